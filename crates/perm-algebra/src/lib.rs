@@ -1,0 +1,5 @@
+//! The arithmetic under Permatrix.
+
+mod control;
+
+pub use control::{Cancelled, Control};
