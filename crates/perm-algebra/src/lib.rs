@@ -1,5 +1,25 @@
-//! The arithmetic under Permatrix.
+#![doc = include_str!("../README.md")]
 
 mod control;
+mod crt;
+mod elimination;
+mod exact;
+mod modular;
+mod primes;
+mod traits;
+mod tropical;
+mod wide;
 
 pub use control::{Cancelled, Control};
+pub use crt::{Crt, CrtError, rational_reconstruction};
+pub use elimination::{Echelon, ShapeError};
+pub use exact::{
+    GaussianInteger, GaussianIntegers, GaussianRational, GaussianRationals, Integers, Rationals,
+};
+pub use modular::{Modular, ModulusError, PrimeField};
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;
+pub use primes::{is_prime, primes_below};
+pub use traits::{Field, Ring, Semiring};
+pub use tropical::{MaxPlus, MinPlus, Tropical, Weight};
+pub use wide::{Complexes, ParseWideFloatError, RangeError, Reals, WideComplex, WideFloat};
