@@ -1,0 +1,1 @@
+//! Determinants and their relatives by linear algebra.

@@ -1,0 +1,1 @@
+//! Engines that look at every entry.

@@ -1,0 +1,104 @@
+//! Where the nonzeros of a matrix or tensor are.
+
+use crate::Error;
+
+/// The longest axis, and the most entries. Vertices of all axes are numbered together in a `u32`.
+pub(crate) const MAX_COUNT: usize = 1 << 31;
+
+/// The positions of nonzeros: distinct, and in lexicographic order.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Pattern {
+    shape: Vec<usize>,
+    /// One index per axis for each position in turn.
+    indices: Vec<u32>,
+}
+
+impl Pattern {
+    /// A pattern with no positions yet.
+    pub(crate) fn new(shape: &[usize]) -> Result<Self, Error> {
+        if shape.is_empty() {
+            return Err(Error::invalid("an array needs at least one axis"));
+        }
+        if shape
+            .iter()
+            .fold(0_usize, |sum, &length| sum.saturating_add(length))
+            > MAX_COUNT
+        {
+            return Err(Error::too_large(format!(
+                "the lengths of the shape {shape:?} add up to more than {MAX_COUNT}"
+            )));
+        }
+        Ok(Self {
+            shape: shape.to_vec(),
+            indices: Vec::new(),
+        })
+    }
+
+    /// A matrix pattern from positions that are in range, distinct and in row-major order.
+    pub(crate) fn of_matrix(
+        rows: usize,
+        columns: usize,
+        positions: impl IntoIterator<Item = [u32; 2]>,
+    ) -> Self {
+        let indices = positions.into_iter().flatten().collect();
+        let pattern = Self {
+            shape: vec![rows, columns],
+            indices,
+        };
+        debug_assert!(pattern.is_strictly_sorted());
+        pattern
+    }
+
+    /// Appends a position. The caller keeps, or restores, the order.
+    pub(crate) fn push(&mut self, position: impl IntoIterator<Item = u32>) {
+        self.indices.extend(position);
+    }
+
+    pub(crate) fn is_strictly_sorted(&self) -> bool {
+        self.positions().is_sorted_by(|a, b| a < b)
+    }
+
+    pub(crate) fn shape(&self) -> &[usize] {
+        &self.shape
+    }
+
+    /// The number of axes.
+    pub(crate) fn order(&self) -> usize {
+        self.shape.len()
+    }
+
+    /// The number of nonzeros.
+    pub(crate) fn len(&self) -> usize {
+        self.indices.len() / self.order()
+    }
+
+    pub(crate) fn position(&self, entry: usize) -> &[u32] {
+        &self.indices[entry * self.order()..][..self.order()]
+    }
+
+    pub(crate) fn positions(&self) -> std::slice::ChunksExact<'_, u32> {
+        self.indices.chunks_exact(self.order())
+    }
+
+    /// The row and column of each nonzero of a matrix.
+    pub(crate) fn pairs(&self) -> impl ExactSizeIterator<Item = (usize, usize)> + Clone + '_ {
+        self.positions()
+            .map(|position| (position[0] as usize, position[1] as usize))
+    }
+
+    /// The transpose of a matrix pattern, and the entry here of each of its positions.
+    pub(crate) fn transposed(&self) -> (Self, Vec<u32>) {
+        let mut flipped: Vec<([u32; 2], u32)> = self
+            .positions()
+            .zip(0..)
+            .map(|(at, entry)| ([at[1], at[0]], entry))
+            .collect();
+        flipped.sort_unstable();
+        let positions = flipped.iter().map(|&(position, _)| position);
+        let pattern = Self::of_matrix(self.shape[1], self.shape[0], positions);
+        (
+            pattern,
+            flipped.into_iter().map(|(_, entry)| entry).collect(),
+        )
+    }
+}

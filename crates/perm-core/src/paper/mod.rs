@@ -1,0 +1,1 @@
+//! Cifuentes and Parrilo's algorithms as published.

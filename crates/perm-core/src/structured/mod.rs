@@ -1,0 +1,1 @@
+//! Engines for repeated rows, low rank and trellises.
