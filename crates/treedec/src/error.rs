@@ -1,0 +1,62 @@
+//! Why a graph, an order or an option was refused.
+
+use crate::Graph;
+
+/// Why a graph, an order or an option was refused. Vertices count from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The graph has more than [`Graph::MAX_VERTICES`] vertices.
+    #[error("{count} vertices are more than the limit of {}", Graph::MAX_VERTICES)]
+    TooManyVertices {
+        /// The number of vertices asked for.
+        count: usize,
+    },
+    /// The graph has more than [`Graph::MAX_EDGES`] edges, counting repeats.
+    #[error("the graph has more edges than the limit of {}", Graph::MAX_EDGES)]
+    TooManyEdges,
+    /// An edge or an order names a vertex that the graph does not have.
+    #[error("vertex {vertex} is out of range for a graph of {count} vertices")]
+    VertexOutOfRange {
+        /// The offending vertex.
+        vertex: usize,
+        /// The number of vertices of the graph.
+        count: usize,
+    },
+    /// An order lists a vertex twice.
+    #[error("the order lists vertex {vertex} twice")]
+    RepeatedVertex {
+        /// The offending vertex.
+        vertex: usize,
+    },
+    /// An order or a list of weights does not have one entry per vertex.
+    #[error("the {what} has {length} entries, but the graph has {count} vertices")]
+    WrongLength {
+        /// Which list it is.
+        what: &'static str,
+        /// Its length.
+        length: usize,
+        /// The number of vertices of the graph.
+        count: usize,
+    },
+    /// A weight is negative, infinite or NaN.
+    #[error("vertex {vertex} has weight {weight}, but weights must be finite and not negative")]
+    BadWeight {
+        /// The offending vertex.
+        vertex: usize,
+        /// Its weight.
+        weight: f64,
+    },
+    /// Some sum of [`Cost::tag`](crate::Cost::tag) values would not fit an `i64`.
+    #[error("the magnitudes of the vertex tags add up to more than an i64 holds")]
+    TagOverflow,
+    /// No heuristic has this name.
+    #[error(
+        "unknown heuristic `{name}`; choose one of {}",
+        crate::Heuristic::names()
+    )]
+    UnknownHeuristic {
+        /// The name given.
+        name: String,
+    },
+}

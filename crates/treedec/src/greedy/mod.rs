@@ -1,0 +1,237 @@
+//! Greedy elimination: min-fill, min-degree and their variants.
+//!
+//! Each step eliminates the vertex with the best score and updates only the scores that change,
+//! one new edge at a time (Wing and Huang, "SCAP: a sparse matrix circuit analysis program").
+//! The graph starts as adjacency lists and moves to a bit matrix when that is the cheaper form.
+//! A pass takes O(f d) time for f edges of fill and degrees up to d.
+
+mod dense;
+mod queue;
+mod sparse;
+
+use crate::bits::{self, BitMatrix};
+use crate::meter::Meter;
+use crate::random::Random;
+use crate::{Graph, NONE};
+use dense::DenseGraph;
+pub(crate) use queue::Queue;
+pub(crate) use sparse::SparseGraph;
+
+/// Up to this many vertices, a bit matrix is always the cheaper form.
+const ALWAYS_DENSE: usize = 256;
+/// Above this many vertices, a bit matrix takes too much memory.
+const NEVER_DENSE: usize = 20_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    Degree,
+    Fill,
+    /// Edges added per edge removed.
+    FillPerDegree,
+    /// Edges added less edges removed.
+    FillLessDegree,
+}
+
+/// One greedy pass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Greedy<'a> {
+    pub(crate) rule: Rule,
+    /// Ties go to the lowest vertex if this is 0, and are broken at random otherwise.
+    pub(crate) seed: u64,
+    /// If not empty, vertices of a lower stage go first. Stages are below 256.
+    pub(crate) stages: &'a [u8],
+}
+
+impl Greedy<'_> {
+    pub(crate) fn new(rule: Rule, seed: u64) -> Self {
+        Self {
+            rule,
+            seed,
+            stages: &[],
+        }
+    }
+
+    /// The elimination order, which is only a prefix if the meter runs out.
+    pub(crate) fn order(&self, graph: &Graph, meter: &mut Meter<'_>) -> Vec<u32> {
+        let count = graph.vertex_count();
+        let with_fill = self.rule != Rule::Degree;
+        let mut order = Vec::with_capacity(count);
+        meter.charge(300);
+        if count <= ALWAYS_DENSE {
+            let mut rows = BitMatrix::new(count, count);
+            for vertex in graph.vertices() {
+                graph
+                    .adjacent(vertex)
+                    .iter()
+                    .for_each(|&other| bits::insert(rows.row_mut(vertex), other));
+            }
+            let dense = DenseGraph::counted(rows, count as u32, with_fill, meter);
+            self.run_dense(
+                dense,
+                &graph.vertices().collect::<Vec<_>>(),
+                &mut order,
+                meter,
+            );
+            return order;
+        }
+        let mut sparse = SparseGraph::new(graph, with_fill, meter);
+        let mut queue = Queue::new(count, |vertex| {
+            Some(self.key(&sparse.counts, vertex, vertex))
+        });
+        while !meter.is_out() {
+            let left = count - order.len();
+            if left <= ALWAYS_DENSE / 2 || (left <= NEVER_DENSE && left * left <= 100 * sparse.arcs)
+            {
+                let (dense, names) = densify(&mut sparse, meter);
+                self.run_dense(dense, &names, &mut order, meter);
+                break;
+            }
+            let Some(vertex) = queue.pop() else { break };
+            sparse.eliminate(vertex, meter);
+            order.push(vertex);
+            self.requeue(&mut sparse.counts, &mut queue, |vertex| vertex, meter);
+        }
+        order
+    }
+
+    fn run_dense(
+        &self,
+        mut dense: DenseGraph,
+        names: &[u32],
+        order: &mut Vec<u32>,
+        meter: &mut Meter<'_>,
+    ) {
+        let name = |vertex: u32| names[vertex as usize];
+        let mut queue = Queue::new(names.len(), |vertex| {
+            Some(self.key(&dense.counts, vertex, name(vertex)))
+        });
+        while !meter.is_out()
+            && let Some(vertex) = queue.pop()
+        {
+            dense.eliminate(vertex, meter);
+            order.push(name(vertex));
+            self.requeue(&mut dense.counts, &mut queue, name, meter);
+        }
+    }
+
+    fn requeue(
+        &self,
+        counts: &mut Counts,
+        queue: &mut Queue,
+        name: impl Fn(u32) -> u32,
+        meter: &mut Meter<'_>,
+    ) {
+        meter.charge(60 + 25 * counts.touched.len());
+        while let Some(vertex) = counts.next_touched() {
+            queue.set(vertex, self.key(counts, vertex, name(vertex)));
+        }
+    }
+
+    /// The stage, then 40 bits of score, then 16 bits that break ties.
+    fn key(&self, counts: &Counts, vertex: u32, name: u32) -> u64 {
+        let degree = i64::from(counts.degree[vertex as usize]);
+        let fill = || counts.fill[vertex as usize];
+        let score = match self.rule {
+            Rule::Degree => degree,
+            Rule::Fill => fill(),
+            Rule::FillPerDegree => 64 * fill() / degree.max(1),
+            Rule::FillLessDegree if fill() == 0 => 0,
+            Rule::FillLessDegree => fill() - degree + (1 << 30),
+        };
+        let stage = self.stages.get(name as usize).copied().unwrap_or(0);
+        let tie = if self.seed == 0 {
+            0
+        } else {
+            Random::new(self.seed ^ u64::from(name) << 24).next() >> 48
+        };
+        u64::from(stage) << 56 | (score.clamp(0, (1 << 40) - 1) as u64) << 16 | tie
+    }
+}
+
+/// The remaining graph as a bit matrix, with the old name of each of its vertices.
+fn densify(sparse: &mut SparseGraph, meter: &mut Meter<'_>) -> (DenseGraph, Vec<u32>) {
+    let names: Vec<u32> = sparse
+        .alive
+        .iter_ones()
+        .map(|vertex| vertex as u32)
+        .collect();
+    let mut index = vec![NONE; sparse.alive.len()];
+    (0..)
+        .zip(&names)
+        .for_each(|(new, &old)| index[old as usize] = new);
+    let mut rows = BitMatrix::new(names.len(), names.len());
+    meter.charge(names.len() * (30 + rows.words()) + 4 * sparse.arcs);
+    for (new, &old) in (0..).zip(&names) {
+        for &other in sparse.neighbors(old) {
+            bits::insert(rows.row_mut(new), index[other as usize]);
+        }
+    }
+    let degrees = names
+        .iter()
+        .map(|&old| sparse.counts.degree[old as usize])
+        .collect();
+    let mut counts = Counts::new(degrees, false);
+    counts.fill.extend(
+        names
+            .iter()
+            .filter_map(|&old| sparse.counts.fill.get(old as usize)),
+    );
+    (DenseGraph::new(rows, counts), names)
+}
+
+/// The degree and fill of each vertex, and which of them changed.
+pub(crate) struct Counts {
+    /// [`NONE`] once the vertex is eliminated.
+    pub(crate) degree: Vec<u32>,
+    /// The pairs of neighbours that are not adjacent. Empty if the rule has no use for it.
+    pub(crate) fill: Vec<i64>,
+    touched: Vec<u32>,
+    is_touched: Vec<bool>,
+}
+
+impl Counts {
+    /// The fill starts as if there were no triangles.
+    fn new(degree: Vec<u32>, with_fill: bool) -> Self {
+        let pairs = degree
+            .iter()
+            .map(|&degree| i64::from(degree) * (i64::from(degree) - 1) / 2);
+        let fill = if with_fill {
+            pairs.collect()
+        } else {
+            Vec::new()
+        };
+        Self {
+            is_touched: vec![false; degree.len()],
+            degree,
+            fill,
+            touched: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn touch(&mut self, vertex: u32) {
+        if !std::mem::replace(&mut self.is_touched[vertex as usize], true) {
+            self.touched.push(vertex);
+        }
+    }
+
+    /// Takes a remaining vertex whose counts changed.
+    pub(crate) fn next_touched(&mut self) -> Option<u32> {
+        loop {
+            let vertex = self.touched.pop()?;
+            self.is_touched[vertex as usize] = false;
+            if self.degree[vertex as usize] != NONE {
+                return Some(vertex);
+            }
+        }
+    }
+
+    /// Accounts for the removal of a neighbour whose `size` neighbours are a clique.
+    fn lose_simplicial_neighbor(&mut self, vertex: u32, size: usize) {
+        if let Some(fill) = self.fill.get_mut(vertex as usize) {
+            *fill -= i64::from(self.degree[vertex as usize]) - size as i64;
+        }
+        self.degree[vertex as usize] -= 1;
+        self.touch(vertex);
+    }
+}

@@ -1,0 +1,182 @@
+//! The elimination graph as adjacency lists, for as long as it is sparse.
+
+use std::collections::HashSet;
+
+use bitvec::{bitvec, vec::BitVec};
+use smallvec::SmallVec;
+
+use super::Counts;
+use crate::meter::Meter;
+use crate::{Graph, NONE};
+
+pub(crate) struct SparseGraph {
+    /// Eliminated vertices linger in these lists until the next scan.
+    lists: Vec<SmallVec<[u32; 6]>>,
+    pub(crate) alive: BitVec,
+    pub(crate) counts: Counts,
+    pub(crate) arcs: usize,
+    /// `marks[b] == a` implies that `a` and `b` are adjacent.
+    marks: Vec<u32>,
+    /// Hubs are too long to scan each time a neighbour goes, so their arcs are hashed too.
+    hubs: BitVec,
+    hub_arcs: HashSet<(u32, u32)>,
+    clique: Vec<u32>,
+}
+
+impl SparseGraph {
+    pub(crate) fn new(graph: &Graph, with_fill: bool, meter: &mut Meter<'_>) -> Self {
+        let count = graph.vertex_count();
+        meter.charge(40 * count + 2 * graph.size());
+        let degrees = graph
+            .vertices()
+            .map(|vertex| graph.adjacent(vertex).len() as u32);
+        let mut counts = Counts::new(degrees.collect(), with_fill);
+        if with_fill {
+            subtract_triangles(graph, &mut counts.fill, meter);
+        }
+        Self {
+            lists: graph
+                .vertices()
+                .map(|vertex| SmallVec::from_slice(graph.adjacent(vertex)))
+                .collect(),
+            alive: bitvec![1; count],
+            counts,
+            arcs: 2 * graph.edge_count(),
+            marks: vec![NONE; count],
+            hubs: bitvec![0; count],
+            hub_arcs: HashSet::new(),
+            clique: Vec::new(),
+        }
+    }
+
+    pub(crate) fn neighbors(&mut self, vertex: u32) -> &[u32] {
+        let list = &mut self.lists[vertex as usize];
+        if list.len() > self.counts.degree[vertex as usize] as usize {
+            let gone = &self.counts.degree;
+            list.retain(|other| gone[*other as usize] != NONE);
+        }
+        list
+    }
+
+    /// Makes the neighbours of a vertex a clique, and removes it. If the meter runs out on the
+    /// way, the clique is left incomplete.
+    pub(crate) fn eliminate(&mut self, vertex: u32, meter: &mut Meter<'_>) {
+        let mut clique = std::mem::take(&mut self.clique);
+        clique.clear();
+        clique.extend_from_slice(self.neighbors(vertex));
+        meter.charge(60 + 10 * clique.len());
+        if self.counts.fill.get(vertex as usize) != Some(&0) {
+            // Each pair is handled from its end of higher degree, and scans the other end.
+            clique.sort_unstable_by_key(|&member| (self.counts.degree[member as usize], member));
+            for index in 1..clique.len() {
+                if meter.is_out() {
+                    break;
+                }
+                self.connect(clique[index], &clique[..index], meter);
+            }
+        }
+        for &member in &clique {
+            self.counts.lose_simplicial_neighbor(member, clique.len());
+        }
+        self.arcs -= 2 * clique.len();
+        self.counts.degree[vertex as usize] = NONE;
+        self.alive.set(vertex as usize, false);
+        self.lists[vertex as usize] = SmallVec::new();
+        self.clique = clique;
+    }
+
+    /// Joins `a` to each of `others` that it is not yet adjacent to.
+    fn connect(&mut self, a: u32, others: &[u32], meter: &mut Meter<'_>) {
+        let hashed = self.counts.degree[a as usize] as usize > 200 + 40 * others.len();
+        if !hashed {
+            meter.charge(10 + 2 * (self.neighbors(a).len() + others.len()));
+            self.lists[a as usize]
+                .iter()
+                .for_each(|&other| self.marks[other as usize] = a);
+        } else if !self.hubs.replace(a as usize, true) {
+            meter.charge(40 * self.neighbors(a).len());
+            self.hub_arcs
+                .extend(self.lists[a as usize].iter().map(|&other| (a, other)));
+        }
+        let lookup_ticks = if hashed { 40 } else { 3 };
+        for &b in others {
+            meter.charge(lookup_ticks);
+            if self.is_adjacent(a, b, hashed) {
+                continue;
+            }
+            if !self.counts.fill.is_empty() {
+                meter.charge(lookup_ticks * self.neighbors(b).len());
+                self.update_fill(a, b, hashed);
+            }
+            meter.charge(30);
+            self.add_arc(a, b);
+            self.add_arc(b, a);
+            self.marks[b as usize] = a;
+        }
+    }
+
+    #[inline]
+    fn is_adjacent(&self, a: u32, b: u32, hashed: bool) -> bool {
+        if hashed {
+            self.hub_arcs.contains(&(a, b))
+        } else {
+            self.marks[b as usize] == a
+        }
+    }
+
+    fn update_fill(&mut self, a: u32, b: u32, hashed: bool) {
+        let mut common = 0;
+        for &other in self.lists[b as usize].as_slice() {
+            if self.is_adjacent(a, other, hashed) {
+                common += 1;
+                self.counts.fill[other as usize] -= 1;
+                self.counts.touch(other);
+            }
+        }
+        for end in [a as usize, b as usize] {
+            self.counts.fill[end] += i64::from(self.counts.degree[end]) - common;
+        }
+    }
+
+    fn add_arc(&mut self, from: u32, to: u32) {
+        self.lists[from as usize].push(to);
+        self.counts.degree[from as usize] += 1;
+        self.arcs += 1;
+        if !self.hub_arcs.is_empty() && self.hubs[from as usize] {
+            self.hub_arcs.insert((from, to));
+        }
+    }
+}
+
+/// Finds each triangle once, from its corner of lowest degree, so that hubs cost nothing extra.
+fn subtract_triangles(graph: &Graph, fill: &mut [i64], meter: &mut Meter<'_>) {
+    let rank = |vertex: u32| (graph.adjacent(vertex).len(), vertex);
+    let mut starts = vec![0];
+    let mut upward = Vec::with_capacity(graph.edge_count());
+    for vertex in graph.vertices() {
+        upward.extend(
+            graph
+                .adjacent(vertex)
+                .iter()
+                .filter(|&&other| rank(other) > rank(vertex)),
+        );
+        starts.push(upward.len());
+    }
+    let above =
+        |vertex: u32| -> &[u32] { &upward[starts[vertex as usize]..starts[vertex as usize + 1]] };
+    let mut marks = vec![NONE; graph.vertex_count()];
+    for a in graph.vertices() {
+        if meter.is_out() {
+            return;
+        }
+        above(a).iter().for_each(|&b| marks[b as usize] = a);
+        for &b in above(a) {
+            meter.charge(10 + 2 * above(b).len());
+            for &c in above(b).iter().filter(|&&c| marks[c as usize] == a) {
+                [a, b, c]
+                    .into_iter()
+                    .for_each(|corner| fill[corner as usize] -= 1);
+            }
+        }
+    }
+}

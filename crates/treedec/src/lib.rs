@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod bits;
+mod decomposition;
+mod error;
+mod forest;
+mod graph;
+mod greedy;
+mod meter;
+mod objective;
+mod options;
+mod problem;
+mod random;
+mod solve;
+mod validate;
+
+pub use decomposition::TreeDecomposition;
+pub use error::Error;
+pub use graph::Graph;
+pub use objective::{Cost, Elimination, Objective, Subtree};
+pub use options::{Heuristic, Options};
+pub use solve::{Solution, decompose};
+pub use validate::Violation;
+
+/// Stands for "no vertex" in arrays of vertices.
+const NONE: u32 = u32::MAX;
