@@ -1,0 +1,128 @@
+//! Why a file was not read.
+
+use std::fmt;
+
+/// Why a file was not read. It prints as `line 3: cause`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    line: Option<usize>,
+    cause: String,
+    setting: Option<Setting>,
+}
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The file could not be opened or read.
+    Io,
+    /// The content is malformed, or can be read in more than one way.
+    Invalid,
+    /// The content is beyond a limit on size, digits, exponents or nesting.
+    Limit,
+}
+
+/// The method of [`Reader`](crate::Reader) that settles an ambiguity or lifts a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setting {
+    /// [`Reader::format`](crate::Reader::format).
+    Format,
+    /// [`Reader::delimiter`](crate::Reader::delimiter).
+    Delimiter,
+    /// [`Reader::decimal_mark`](crate::Reader::decimal_mark).
+    DecimalMark,
+    /// [`Reader::header`](crate::Reader::header).
+    Header,
+    /// [`Reader::labels`](crate::Reader::labels).
+    Labels,
+    /// [`Reader::empty_as_zero`](crate::Reader::empty_as_zero).
+    EmptyAsZero,
+    /// [`Reader::memory`](crate::Reader::memory).
+    Memory,
+}
+
+impl Error {
+    fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self {
+            kind,
+            line: None,
+            cause: cause.into(),
+            setting: None,
+        }
+    }
+
+    pub(crate) fn invalid(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, cause)
+    }
+
+    pub(crate) fn limit(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, cause)
+    }
+
+    /// Gives the error a line, unless it has one.
+    pub(crate) fn at(mut self, line: usize) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+
+    /// Says where on the line, or in the structure, the fault is.
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        self.cause = format!("{place}: {}", self.cause);
+        self
+    }
+
+    pub(crate) fn settled_by(mut self, setting: Setting) -> Self {
+        self.setting = Some(setting);
+        self
+    }
+
+    /// The class of this error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line of the fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// The setting that may let the file be read as it is.
+    pub fn setting(&self) -> Option<Setting> {
+        self.setting
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "line {line}: {}", self.cause),
+            None => f.write_str(&self.cause),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Self {
+        match cause.kind() {
+            std::io::ErrorKind::OutOfMemory => Self::limit("the file does not fit in memory"),
+            _ => Self::new(ErrorKind::Io, cause.to_string()),
+        }
+    }
+}
+
+/// A piece of the file for a message: short, and with no control characters.
+pub(crate) fn quote(text: &str) -> String {
+    const SHOWN: usize = 40;
+    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let shown: String = characters.by_ref().take(SHOWN).collect();
+    let more = if characters.next().is_some() {
+        "..."
+    } else {
+        ""
+    };
+    format!("`{shown}{more}`")
+}

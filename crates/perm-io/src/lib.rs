@@ -1,0 +1,14 @@
+//! File formats.
+
+mod array;
+mod decode;
+mod document;
+mod error;
+mod limits;
+mod number;
+mod reader;
+
+pub use array::market::write_matrix_market;
+pub use document::Document;
+pub use error::{Error, ErrorKind, Setting};
+pub use reader::{DecimalMark, Format, Reader};

@@ -1,0 +1,56 @@
+//! What a file may ask of us. Everything here is far above real use.
+
+use crate::{Error, Setting};
+
+/// Characters in one number.
+pub(crate) const MAX_DIGITS: usize = 100_000;
+/// The power of ten in a decimal that is read exactly.
+pub(crate) const MAX_EXACT_EXPONENT: u32 = 10_000;
+/// The length of one axis.
+pub(crate) const MAX_AXIS: usize = 100_000_000;
+/// Entries that a header may promise.
+pub(crate) const MAX_ENTRIES: usize = 1_000_000_000;
+/// Axes of a tensor, and brackets within brackets.
+pub(crate) const MAX_DEPTH: usize = 64;
+/// Compressed data may expand to this many bytes, or further at up to [`MAX_GZIP_RATIO`].
+pub(crate) const FREE_GZIP_BYTES: usize = 128 << 20;
+pub(crate) const MAX_GZIP_RATIO: usize = 100;
+
+/// The memory that reading may still use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    total: u64,
+    left: u64,
+}
+
+impl Budget {
+    /// Less than this is lost in what any process needs.
+    const SMALLEST: u64 = 16 << 20;
+
+    pub(crate) fn new(bytes: u64) -> Self {
+        let total = bytes.max(Self::SMALLEST);
+        Self { total, left: total }
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.left
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, bytes: u64) -> Result<(), Error> {
+        self.left = self
+            .left
+            .checked_sub(bytes)
+            .ok_or_else(|| self.exceeded())?;
+        Ok(())
+    }
+
+    #[cold]
+    fn exceeded(&self) -> Error {
+        let cause = format!(
+            "reading this needs more than {} MiB of memory",
+            self.total >> 20
+        );
+        Error::limit(cause).settled_by(Setting::Memory)
+    }
+}

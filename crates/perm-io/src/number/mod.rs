@@ -1,0 +1,149 @@
+//! From the text of one number to its value.
+
+mod literal;
+
+use perm_algebra::{GaussianRational, WideComplex};
+use perm_core::Number;
+
+use crate::Error;
+use crate::error::quote;
+use crate::limits::MAX_DIGITS;
+use literal::Literal;
+
+/// Reads an integer, decimal, fraction or complex number. Integers and real fractions are always
+/// exact, and the others are if `exact`.
+#[inline]
+pub(crate) fn parse(text: &str, exact: bool) -> Result<Number, Error> {
+    if let Ok(integer) = text.parse::<i64>() {
+        return Ok(Number::Integer(integer.into()));
+    }
+    if !exact
+        && text.contains(['.', 'e', 'E'])
+        && let Ok(float) = text.parse::<f64>()
+        && float.is_normal()
+    {
+        return Ok(Number::Real(float.into()));
+    }
+    parse_any_form(text, exact)
+}
+
+fn parse_any_form(text: &str, exact: bool) -> Result<Number, Error> {
+    if text.len() > MAX_DIGITS {
+        return Err(Error::limit(format!(
+            "{} has more than {MAX_DIGITS} digits",
+            quote(text)
+        )));
+    }
+    match Literal::scan(text) {
+        Some(literal) => literal
+            .value(exact)
+            .map_err(|error| error.within(quote(text))),
+        None if is_missing(text) => Err(Error::invalid(format!(
+            "{} is not a finite number",
+            quote(text)
+        ))),
+        None => Err(Error::invalid(format!("{} is not a number", quote(text)))),
+    }
+}
+
+/// Whether the text is written as a number, whatever its size.
+pub(crate) fn is_number(text: &str) -> bool {
+    Literal::scan(text).is_some()
+}
+
+/// Whether the text is what some program writes for NaN, infinity or a missing value.
+pub(crate) fn is_missing(text: &str) -> bool {
+    const WORDS: [&str; 9] = [
+        "nan",
+        "inf",
+        "infinity",
+        "∞",
+        "na",
+        "n/a",
+        "null",
+        "none",
+        "indeterminate",
+    ];
+    let word = text.trim_start_matches(['+', '-']);
+    WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)) || is_spreadsheet_error(text)
+}
+
+/// Whether the text starts with an error value of a spreadsheet, which looks like a comment.
+pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
+    const ERRORS: [&str; 7] = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
+    ];
+    ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// Reads a count or an index. `what` names it in the message.
+#[inline]
+pub(crate) fn parse_count(text: &str, what: &str) -> Result<usize, Error> {
+    text.parse().or_else(|_| parse_unusual_count(text, what))
+}
+
+/// Programs that keep indices in a float array write them as `1.000e+00`.
+#[cold]
+fn parse_unusual_count(text: &str, what: &str) -> Result<usize, Error> {
+    let whole = parse(text, true).ok().and_then(to_integer);
+    match whole.filter(|whole| whole.sign() != num_bigint::Sign::Minus) {
+        Some(whole) => (whole.try_into())
+            .map_err(|_| Error::limit(format!("{what} {} is too large", quote(text)))),
+        None => Err(Error::invalid(format!(
+            "{what} must be a whole number, not {}",
+            quote(text)
+        ))),
+    }
+}
+
+/// The value, if it is exact and whole.
+pub(crate) fn to_integer(number: Number) -> Option<perm_algebra::BigInt> {
+    match number {
+        Number::Integer(x) => Some(x),
+        Number::Rational(x) if x.is_integer() => Some(x.to_integer()),
+        _ => None,
+    }
+}
+
+/// The complex number with these real numbers as its parts.
+pub(crate) fn from_parts(re: &Number, im: &Number, exact: bool) -> Number {
+    match exact
+        .then(|| re.to_gaussian().zip(im.to_gaussian()))
+        .flatten()
+    {
+        Some((re, im)) => Number::Gaussian(GaussianRational::new(re.re, im.re)),
+        None => Number::Complex(WideComplex::new(re.to_complex().re, im.to_complex().re)),
+    }
+}
+
+pub(crate) fn negated(number: &Number) -> Number {
+    match number {
+        Number::Integer(x) => Number::Integer(-x),
+        Number::Rational(x) => Number::Rational(-x),
+        Number::Gaussian(z) => Number::Gaussian(-z),
+        Number::Real(x) => Number::Real(-*x),
+        float => Number::Complex(-float.to_complex()),
+    }
+}
+
+pub(crate) fn conjugated(number: &Number) -> Number {
+    match number {
+        Number::Gaussian(z) => Number::Gaussian(z.conj()),
+        Number::Complex(z) => Number::Complex(z.conj()),
+        real => real.clone(),
+    }
+}
+
+/// Roughly the memory that a stored number takes, with room for its list to grow and be sorted.
+#[inline]
+pub(crate) fn footprint(number: &Number) -> u64 {
+    let integer = |x: &perm_algebra::BigInt| 96 + x.bits() / 4;
+    let rational = |x: &perm_algebra::BigRational| integer(x.numer()) + integer(x.denom());
+    match number {
+        Number::Integer(x) => integer(x),
+        Number::Rational(x) => rational(x),
+        Number::Gaussian(z) => rational(&z.re) + rational(&z.im),
+        Number::Real(_) => 48,
+        _ => 96,
+    }
+}

@@ -1,0 +1,157 @@
+//! How files are to be read.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::limits::Budget;
+use crate::{Document, Error, decode};
+
+/// Settings for reading files. What is not set is detected, and what cannot be detected safely is
+/// an [`Error`] that names the [`Setting`](crate::Setting) to use.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Reader {
+    pub(crate) exact: bool,
+    pub(crate) format: Option<Format>,
+    pub(crate) delimiter: Option<char>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) header: Option<bool>,
+    pub(crate) labels: Option<bool>,
+    pub(crate) empty_as_zero: bool,
+    memory: u64,
+}
+
+/// A way to store a matrix or tensor as text. NumPy's `.npy` always identifies itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Matrix Market, with or without its banner.
+    MatrixMarket,
+    /// FROSTT `.tns`: on each line the indices, then the value.
+    Frostt,
+    /// Every entry written out: a delimited table, or lists in brackets.
+    Table,
+}
+
+/// The character between the whole part of a number and its fraction. The other one may group
+/// thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,234.5`.
+    Point,
+    /// `1.234,5`.
+    Comma,
+}
+
+impl Default for Reader {
+    fn default() -> Self {
+        Self {
+            exact: false,
+            format: None,
+            delimiter: None,
+            decimal_mark: None,
+            header: None,
+            labels: None,
+            empty_as_zero: false,
+            memory: 8 << 30,
+        }
+    }
+}
+
+impl Reader {
+    /// Detects everything, and reads decimals as floats.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads decimals as exact rationals, and complex numbers as Gaussian rationals. Integers and
+    /// fractions are exact either way.
+    pub fn exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
+    /// The format of a matrix or tensor.
+    pub fn format(self, format: Format) -> Self {
+        Self {
+            format: Some(format),
+            ..self
+        }
+    }
+
+    /// What separates the cells of a table. A space stands for any run of white space.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self {
+            delimiter: Some(delimiter),
+            ..self
+        }
+    }
+
+    /// The decimal mark in a table.
+    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
+        Self {
+            decimal_mark: Some(mark),
+            ..self
+        }
+    }
+
+    /// Whether the first row of a table names the columns.
+    pub fn header(self, present: bool) -> Self {
+        Self {
+            header: Some(present),
+            ..self
+        }
+    }
+
+    /// Whether the first column of a table names the rows.
+    pub fn labels(self, present: bool) -> Self {
+        Self {
+            labels: Some(present),
+            ..self
+        }
+    }
+
+    /// Reads an empty cell of a table as 0.
+    pub fn empty_as_zero(self, empty_as_zero: bool) -> Self {
+        Self {
+            empty_as_zero,
+            ..self
+        }
+    }
+
+    /// The memory that a file and its entries may take. The default is 8 GiB.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self {
+            memory: bytes,
+            ..self
+        }
+    }
+
+    /// Loads a file. Its extension helps where the content does not show the format.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
+        let path = path.as_ref();
+        let settings = Self {
+            format: self.format.or_else(|| format_of(path)),
+            ..self.clone()
+        };
+        settings.read(File::open(path)?)
+    }
+
+    /// Loads a stream, such as standard input or a byte slice.
+    pub fn read(&self, mut source: impl Read) -> Result<Document, Error> {
+        let mut budget = Budget::new(self.memory);
+        let content = decode::load(&mut source, &mut budget)?;
+        Ok(Document::new(content, self.clone(), budget))
+    }
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    match name.trim_end_matches(".gz").rsplit_once('.')?.1 {
+        "mtx" | "mm" => Some(Format::MatrixMarket),
+        "tns" => Some(Format::Frostt),
+        "csv" | "tsv" => Some(Format::Table),
+        _ => None,
+    }
+}
