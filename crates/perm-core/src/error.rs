@@ -22,6 +22,8 @@ pub enum ErrorKind {
     MemoryLimit,
     /// The work is beyond this implementation, whatever the limits.
     TooLarge,
+    /// A shard or checkpoint could not be read or written.
+    Storage,
     /// The caller cancelled through its `Control`.
     Cancelled,
 }
@@ -40,6 +42,11 @@ impl Error {
 
     pub(crate) fn too_large(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::TooLarge, message)
+    }
+
+    /// Unwinds a block in a shard, once the shard's parts of it are done. Callers never see it.
+    pub(crate) fn left_to_other_shards() -> Self {
+        Self::new(ErrorKind::Cancelled, "the rest is left to other shards")
     }
 
     /// The class of this error.

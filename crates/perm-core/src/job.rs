@@ -1,8 +1,10 @@
 //! Work that is cut into independent parts.
 
 use perm_algebra::Control;
+use rayon::prelude::*;
 
-use crate::Error;
+use crate::ledger::{Claim, Key};
+use crate::{Error, Options};
 
 /// What a part yields. Plain words, so that it can be stored or sent to another machine.
 pub(crate) type Part = Vec<u64>;
@@ -29,6 +31,57 @@ pub(crate) trait Job: Sync {
     }
 }
 
+/// Runs all parts of a job, apart from those that a checkpoint or other shards provide.
+pub(crate) fn run<J: Job>(job: &J, options: &Options) -> Result<J::Output, Error> {
+    let compute = |index| job.run_part(index, &options.control);
+    job.finish(&run_parts(
+        job.part_count(),
+        job.parts_run_together(),
+        &compute,
+        options,
+    )?)
+}
+
+fn run_parts(
+    count: usize,
+    together: bool,
+    compute: &(dyn Fn(usize) -> Result<Part, Error> + Sync),
+    options: &Options,
+) -> Result<Vec<Part>, Error> {
+    let ledger = options
+        .ledger
+        .as_ref()
+        .map(|ledger| (&ledger.store, ledger.begin_job(count)));
+    let obtain = |index: usize| {
+        options.control.check()?;
+        let Some((store, first)) = ledger else {
+            return compute(index).map(Some);
+        };
+        let key = Key {
+            index: index as u64,
+            ..first
+        };
+        match store.claim(key)? {
+            Claim::Known(part) => Ok(Some(part)),
+            Claim::Leave => Ok(None),
+            Claim::Compute => {
+                let part = compute(index)?;
+                store.record(key, &part)?;
+                Ok(store.wants_results().then_some(part))
+            }
+        }
+    };
+    let parts: Result<Vec<Option<Part>>, Error> = if together && count > 1 {
+        (0..count).into_par_iter().map(obtain).collect()
+    } else {
+        (0..count).map(obtain).collect()
+    };
+    parts?
+        .into_iter()
+        .collect::<Option<_>>()
+        .ok_or_else(Error::left_to_other_shards)
+}
+
 /// An estimate of work, made before it starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Cost {
@@ -37,4 +90,14 @@ pub(crate) struct Cost {
     pub(crate) seconds: f64,
     /// Peak memory.
     pub(crate) bytes: f64,
+}
+
+impl Cost {
+    /// The cost of doing this and then `next`.
+    pub(crate) fn then(self, next: Self) -> Self {
+        Self {
+            seconds: self.seconds + next.seconds,
+            bytes: self.bytes.max(next.bytes),
+        }
+    }
 }

@@ -1,0 +1,120 @@
+//! What an engine states so that it can run on every kind of number.
+
+use perm_algebra::{Control, WideFloat};
+
+use super::rings::{Arithmetic, Prices};
+use crate::Error;
+use crate::job::Cost;
+
+/// Passes up to this size run side by side, one on each thread.
+const SIDE_BY_SIDE_BYTES: f64 = (32 << 20) as f64;
+
+/// One or more polynomials with integer coefficients in a list of values.
+pub(crate) trait Formula: Sync {
+    /// One summand of each output. `meter` must be ticked several times a second.
+    ///
+    /// The ring may lack inverses, and may be several rings side by side, so do not divide, or
+    /// branch on an element other than to skip a zero.
+    fn evaluate<R: Arithmetic>(
+        &self,
+        ring: &R,
+        values: &[R::Element],
+        summand: usize,
+        meter: &Meter,
+    ) -> Result<Vec<R::Element>, Error>;
+
+    fn outputs(&self) -> usize {
+        1
+    }
+
+    /// The outputs are the sums of this many independent evaluations.
+    fn summands(&self) -> usize {
+        1
+    }
+
+    /// The work of all summands together, and the memory of one.
+    fn work(&self) -> Work;
+
+    /// A proven bound on the magnitude of every output, given that of each value. Rounding in the
+    /// bound itself is allowed for.
+    fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat;
+
+    /// Whether the evaluation ever subtracts or negates.
+    fn subtracts(&self) -> bool;
+
+    /// Denominators are cleared group by group. Rows make good groups.
+    fn group(&self, value: usize) -> usize {
+        let _ = value;
+        0
+    }
+
+    /// The degree of an output in a group's values, in which it must be homogeneous.
+    fn degree(&self, output: usize, group: usize) -> u64;
+}
+
+/// The size of one evaluation, whatever the ring.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Work {
+    /// Multiply-adds through the ring's own methods. Count a lone addition as a third.
+    pub(crate) products: f64,
+    /// Multiply-adds through [`Arithmetic::join`], which is several times faster.
+    pub(crate) joined: f64,
+    /// Time that does not depend on the ring.
+    pub(crate) overhead_seconds: f64,
+    /// The most ring elements alive at once.
+    pub(crate) cells: f64,
+    /// Memory that does not depend on the ring.
+    pub(crate) overhead_bytes: f64,
+    /// The most roundings that any one term goes through.
+    pub(crate) depth: f64,
+}
+
+impl Work {
+    /// The cost of one pass that first converts `values` values.
+    pub(crate) fn cost(&self, prices: Prices, values: usize) -> Cost {
+        let values = values as f64;
+        let nanoseconds =
+            (self.products + 2.0 * values) * prices.product + self.joined * prices.joined;
+        Cost {
+            seconds: nanoseconds * 1e-9 + self.overhead_seconds + 1e-6,
+            bytes: (self.cells + values) * prices.bytes + self.overhead_bytes,
+        }
+    }
+}
+
+/// Whether passes of this size may run on all threads at once.
+pub(super) fn run_side_by_side(bytes: f64, options: &crate::Options) -> bool {
+    let threads = rayon::current_num_threads() as f64;
+    bytes <= SIDE_BY_SIDE_BYTES && options.fits_memory(2.0 * threads * bytes)
+}
+
+/// Turns counts of operations into progress, and notices cancellation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Meter<'a> {
+    control: &'a Control,
+    prices: Prices,
+}
+
+impl<'a> Meter<'a> {
+    pub(crate) fn new(control: &'a Control, prices: Prices) -> Self {
+        Self { control, prices }
+    }
+
+    /// Reports some of [`Work::products`] as done.
+    pub(crate) fn tick(&self, products: u64) -> Result<(), Error> {
+        Ok(self
+            .control
+            .advance((products as f64 * self.prices.product) as u64)?)
+    }
+
+    /// Reports some of [`Work::joined`] as done.
+    pub(crate) fn tick_joined(&self, joined: u64) -> Result<(), Error> {
+        Ok(self
+            .control
+            .advance((joined as f64 * self.prices.joined) as u64)?)
+    }
+
+    pub(crate) fn control(&self) -> &'a Control {
+        self.control
+    }
+}

@@ -1,0 +1,116 @@
+//! Formulas modulo the caller's number.
+
+use perm_algebra::{Control, Modular, Ring, Semiring};
+
+use super::formula::run_side_by_side;
+use super::{Arithmetic, Estimate, Formula, Meter};
+use crate::input::Values;
+use crate::job::{self, Cost, Job, Part};
+use crate::{Error, Number, Options};
+
+/// The values as residues. Floats must be whole numbers, and denominators invertible.
+pub(crate) fn residues(ring: &Modular, values: &Values) -> Result<Vec<u64>, Error> {
+    if let Values::Integer(integers) = values {
+        return Ok(integers
+            .iter()
+            .map(|integer| ring.integer(integer))
+            .collect());
+    }
+    let residue = |value: Number| {
+        let refusal = |why: &str| {
+            Error::invalid(format!(
+                "{value} has no residue modulo {}: {why}",
+                ring.modulus()
+            ))
+        };
+        let exact = value
+            .to_gaussian()
+            .ok_or_else(|| refusal("its exponent is too large"))?;
+        if !num_traits::Zero::is_zero(&exact.im) {
+            return Err(refusal("it is not real"));
+        }
+        if !value.kind().is_exact() && !exact.re.is_integer() {
+            return Err(refusal("it is a float with a fractional part"));
+        }
+        ring.divide(
+            &ring.integer(exact.re.numer()),
+            &ring.integer(exact.re.denom()),
+        )
+        .ok_or_else(|| refusal("its denominator shares a factor with the modulus"))
+    };
+    values.iter().map(residue).collect()
+}
+
+pub(super) fn cost(formula: &impl Formula, values: &Values) -> Cost {
+    formula.work().cost(Modular::PRICES, values.len())
+}
+
+pub(super) fn evaluate(
+    formula: &impl Formula,
+    ring: &Modular,
+    values: &Values,
+    options: &Options,
+) -> Result<Vec<Estimate>, Error> {
+    let together = run_side_by_side(cost(formula, values).bytes, options);
+    job::run(
+        &Summands {
+            formula,
+            ring,
+            residues: residues(ring, values)?,
+            together,
+        },
+        options,
+    )
+}
+
+struct Summands<'a, F> {
+    formula: &'a F,
+    ring: &'a Modular,
+    residues: Vec<u64>,
+    together: bool,
+}
+
+impl<F: Formula> Job for Summands<'_, F> {
+    type Output = Vec<Estimate>;
+
+    fn part_count(&self) -> usize {
+        self.formula.summands()
+    }
+
+    fn run_part(&self, summand: usize, control: &Control) -> Result<Part, Error> {
+        let meter = Meter::new(control, Modular::PRICES);
+        self.formula
+            .evaluate(self.ring, &self.residues, summand, &meter)
+    }
+
+    fn finish(&self, parts: &[Part]) -> Result<Vec<Estimate>, Error> {
+        let sums = add_up(
+            self.ring,
+            parts.iter().map(Vec::as_slice),
+            self.formula.outputs(),
+        );
+        Ok(sums
+            .into_iter()
+            .map(|sum| Estimate::exact(Number::Integer(sum.into())))
+            .collect())
+    }
+
+    fn parts_run_together(&self) -> bool {
+        self.together
+    }
+}
+
+/// The elementwise sum of lists of `length` residues.
+pub(super) fn add_up<'a>(
+    ring: &Modular,
+    lists: impl Iterator<Item = &'a [u64]>,
+    length: usize,
+) -> Vec<u64> {
+    let mut sums = vec![0; length];
+    for list in lists {
+        sums.iter_mut()
+            .zip(list)
+            .for_each(|(sum, &term)| ring.add_assign(sum, &ring.natural(term)));
+    }
+    sums
+}

@@ -1,0 +1,92 @@
+//! Double-double numbers (Dekker, "A floating-point technique for extending the available
+//! precision"). They need no fused multiply-add, so every machine gets the same bits.
+
+use std::ops::{Add, Mul, Neg};
+
+/// An unevaluated sum with about 106 significant bits, of magnitude well within the range of `f64`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Precise {
+    pub(super) high: f64,
+    pub(super) low: f64,
+}
+
+impl Precise {
+    #[inline]
+    fn sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        let from_b = high - a;
+        Self {
+            high,
+            low: (a - (high - from_b)) + (b - from_b),
+        }
+    }
+
+    #[inline]
+    fn ordered_sum(large: f64, small: f64) -> Self {
+        let high = large + small;
+        Self {
+            high,
+            low: small - (high - large),
+        }
+    }
+
+    #[inline]
+    fn product(a: f64, b: f64) -> Self {
+        let halves = |x: f64| {
+            let spread = x * 134_217_729.0;
+            let upper = spread - (spread - x);
+            (upper, x - upper)
+        };
+        let (high, (a1, a2), (b1, b2)) = (a * b, halves(a), halves(b));
+        Self {
+            high,
+            low: ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2,
+        }
+    }
+}
+
+impl From<f64> for Precise {
+    #[inline]
+    fn from(high: f64) -> Self {
+        Self { high, low: 0.0 }
+    }
+}
+
+impl Add for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (highs, lows) = (
+            Self::sum(self.high, other.high),
+            Self::sum(self.low, other.low),
+        );
+        let rough = Self::ordered_sum(highs.high, highs.low + lows.high);
+        Self::ordered_sum(rough.high, rough.low + lows.low)
+    }
+}
+
+impl Mul for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        let highs = Self::product(self.high, other.high);
+        Self::ordered_sum(
+            highs.high,
+            highs.low + (self.high * other.low + self.low * other.high),
+        )
+    }
+}
+
+impl Neg for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self {
+            high: -self.high,
+            low: -self.low,
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! Residues modulo several primes below 2^31, one in each vector lane.
+//!
+//! Elements are in Montgomery form with the radix 2^32. Every instruction set multiplies 32 by 32
+//! bits in vectors, and a sum of such products stays below `prime * 2^32`, which is what the
+//! reduction needs, at the price of one subtraction and one minimum per product.
+
+use std::array::from_fn;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u32x4, u32x16, u64x2, u64x8};
+use perm_algebra::{BigInt, Modular, Ring, Semiring};
+use smallvec::{SmallVec, smallvec};
+
+use super::{Arithmetic, Lanes, Prices, Term};
+
+macro_rules! residues {
+    ($ring:ident, $cell:ident, $lanes:literal, $align:literal, $narrow:ident, $wide:ident, $prices:expr) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[repr(align($align))]
+        pub(crate) struct $cell([u32; $lanes]);
+
+        #[derive(Clone, Debug)]
+        pub(crate) struct $ring {
+            rings: [Modular; $lanes],
+            primes: [u32; $lanes],
+            /// Of each prime, modulo the radix.
+            inverses: [u32; $lanes],
+            radix_squared: $cell,
+            level: Level,
+        }
+
+        impl $ring {
+            #[cfg(test)]
+            pub(crate) fn at_level(self, level: Level) -> Self {
+                Self { level, ..self }
+            }
+
+            /// Even and odd lanes have separate sums, each of twice the width.
+            #[inline(always)]
+            fn join_vectors<S: Simd>(
+                &self,
+                simd: S,
+                out: &mut [$cell],
+                left: &[$cell],
+                right: &[$cell],
+                terms: &[Term],
+            ) {
+                let primes = $narrow::from_slice(simd, &self.primes);
+                let inverses: $wide<S> = $narrow::from_slice(simd, &self.inverses).bitcast();
+                let (wide_primes, low): ($wide<S>, _) = (primes.bitcast(), $wide::splat(simd, 0xffff_ffff));
+                let limits: [$narrow<S>; 2] = [(wide_primes << 32).bitcast(), (wide_primes & !low).bitcast()];
+                let mut sums: SmallVec<[[$wide<S>; 2]; 8]> = smallvec![[$wide::splat(simd, 0); 2]; out.len()];
+                let sums = sums.as_mut_slice();
+                for term in terms {
+                    let (left, right) = (&left[term.left..], &right[term.right..]);
+                    for triple in term.triples {
+                        let a = $narrow::from_slice(simd, &left[usize::from(triple.left)].0);
+                        let b = $narrow::from_slice(simd, &right[usize::from(triple.right)].0);
+                        let b = if term.negated { primes - b } else { b };
+                        let (a, b): ($wide<S>, $wide<S>) = (a.bitcast(), b.bitcast());
+                        let [even, odd] = &mut sums[usize::from(triple.out)];
+                        let sum: $narrow<S> = (*even + (a & low) * (b & low)).bitcast();
+                        *even = sum.min(sum - limits[0]).bitcast();
+                        let sum: $narrow<S> = (*odd + (a >> 32) * (b >> 32)).bitcast();
+                        *odd = sum.min(sum - limits[1]).bitcast();
+                    }
+                }
+                for (out, &mut [even, odd]) in out.iter_mut().zip(sums) {
+                    let even = even - (((even & low) * (inverses & low)) & low) * (wide_primes & low);
+                    let odd = odd - (((odd & low) * (inverses >> 32)) & low) * (wide_primes >> 32);
+                    let signed: $narrow<S> = (even >> 32 | odd).bitcast();
+                    signed.min(signed + primes).store_slice(&mut out.0);
+                }
+            }
+        }
+
+        impl Semiring for $ring {
+            type Element = $cell;
+
+            fn zero(&self) -> $cell {
+                $cell([0; $lanes])
+            }
+            fn one(&self) -> $cell {
+                self.natural(1)
+            }
+            #[inline]
+            fn is_zero(&self, a: &$cell) -> bool {
+                *a == self.zero()
+            }
+            #[inline]
+            fn add(&self, a: &$cell, b: &$cell) -> $cell {
+                $cell(from_fn(|i| nonnegative((a.0[i] + b.0[i]).wrapping_sub(self.primes[i]), self.primes[i])))
+            }
+            #[inline]
+            fn mul(&self, a: &$cell, b: &$cell) -> $cell {
+                $cell(from_fn(|i| {
+                    reduce(u64::from(a.0[i]) * u64::from(b.0[i]), self.primes[i], self.inverses[i])
+                }))
+            }
+            fn natural(&self, count: u64) -> $cell {
+                match u32::try_from(count) {
+                    Ok(small) => self.mul(&$cell([small; $lanes]), &self.radix_squared),
+                    Err(_) => self.pack(|lane| self.rings[lane].natural(count)),
+                }
+            }
+        }
+
+        impl Ring for $ring {
+            #[inline]
+            fn neg(&self, a: &$cell) -> $cell {
+                self.sub(&self.zero(), a)
+            }
+            #[inline]
+            fn sub(&self, a: &$cell, b: &$cell) -> $cell {
+                $cell(from_fn(|i| nonnegative(a.0[i].wrapping_sub(b.0[i]), self.primes[i])))
+            }
+            fn divide(&self, a: &$cell, b: &$cell) -> Option<$cell> {
+                let quotient = |lane: usize| self.rings[lane].divide(&self.unpack(a, lane), &self.unpack(b, lane));
+                let quotients: Vec<u64> = (0..$lanes).map(quotient).collect::<Option<_>>()?;
+                Some(self.pack(|lane| quotients[lane]))
+            }
+            fn integer(&self, value: &BigInt) -> $cell {
+                self.pack(|lane| self.rings[lane].integer(value))
+            }
+        }
+
+        impl Arithmetic for $ring {
+            const PRICES: Prices = $prices;
+
+            fn join(&self, out: &mut [$cell], left: &[$cell], right: &[$cell], terms: &[Term], _salt: u64) {
+                dispatch!(self.level, simd => self.join_vectors(simd, out, left, right, terms));
+            }
+        }
+
+        impl Lanes for $ring {
+            fn of(rings: &[Modular]) -> Self {
+                let primes: [u32; $lanes] = from_fn(|lane| rings[lane].modulus() as u32);
+                Self {
+                    rings: from_fn(|lane| rings[lane]),
+                    primes,
+                    inverses: primes.map(inverse_modulo_radix),
+                    radix_squared: $cell(from_fn(|lane| rings[lane].reduce(1 << 64) as u32)),
+                    level: Level::new(),
+                }
+            }
+
+            fn pack(&self, residue: impl Fn(usize) -> u64) -> $cell {
+                self.mul(&$cell(from_fn(|lane| residue(lane) as u32)), &self.radix_squared)
+            }
+
+            fn unpack(&self, element: &$cell, lane: usize) -> u64 {
+                reduce(element.0[lane].into(), self.primes[lane], self.inverses[lane]).into()
+            }
+        }
+    };
+}
+
+residues!(
+    Residues4,
+    Cell4,
+    4,
+    16,
+    u32x4,
+    u64x2,
+    Prices {
+        product: 5.0,
+        joined: 1.3,
+        bytes: 16.0
+    }
+);
+residues!(
+    Residues16,
+    Cell16,
+    16,
+    64,
+    u32x16,
+    u64x8,
+    Prices {
+        product: 16.0,
+        joined: 3.0,
+        bytes: 64.0
+    }
+);
+
+/// `value / 2^32` modulo `prime`, for a `value` below `prime * 2^32`.
+#[inline]
+fn reduce(value: u64, prime: u32, inverse: u32) -> u32 {
+    let multiple = u64::from((value as u32).wrapping_mul(inverse)) * u64::from(prime);
+    nonnegative((value.wrapping_sub(multiple) >> 32) as u32, prime)
+}
+
+/// The residue of a two's-complement number in `-prime..prime`.
+#[inline]
+fn nonnegative(signed: u32, prime: u32) -> u32 {
+    signed.wrapping_add(prime & (signed.cast_signed() >> 31).cast_unsigned())
+}
+
+/// Newton's iteration doubles the correct bits, from the three that any odd number starts with.
+fn inverse_modulo_radix(odd: u32) -> u32 {
+    (0..4).fold(odd, |inverse, _| {
+        inverse.wrapping_mul(2_u32.wrapping_sub(odd.wrapping_mul(inverse)))
+    })
+}

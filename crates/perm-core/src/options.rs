@@ -1,0 +1,242 @@
+//! What a caller can ask of a computation.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use perm_algebra::{Control, Modular};
+use treedec::TreeDecomposition;
+
+use crate::Error;
+use crate::ledger::Ledger;
+
+/// Floats with a larger relative error are recomputed if that is quick, and flagged otherwise.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// What a matrix without negative entries always achieves.
+pub(crate) const NON_NEGATIVE_TOLERANCE: f64 = 1e-10;
+/// A result has 53 bits, and is rounded more than once on its way out.
+const FINEST_TOLERANCE: f64 = 1e-15;
+
+/// The engine that evaluates a permanent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The engine with the least estimated time, block by block.
+    #[default]
+    Auto,
+    /// The definition: a sum over permutations.
+    Naive,
+    /// Ryser's inclusion-exclusion formula.
+    Ryser,
+    /// Glynn's formula, vectorised.
+    Glynn,
+    /// The sweep over a tree decomposition of the bipartite graph.
+    Tree,
+    /// Cifuentes and Parrilo's Algorithm 1, on the column graph.
+    TreeColumns,
+    /// Cifuentes and Parrilo's Algorithm 2, by subset convolution.
+    TreeSubsetconv,
+    /// The sweep over the trellis of all subsets.
+    Trellis,
+    /// The sweep over the subsets that a sparse matrix can reach.
+    SparseTrellis,
+    /// The engines for repeated rows and columns.
+    Repeated,
+    /// Barvinok's method for low rank.
+    LowRank,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Naive,
+        Self::Ryser,
+        Self::Glynn,
+        Self::Tree,
+        Self::TreeColumns,
+        Self::TreeSubsetconv,
+        Self::Trellis,
+        Self::SparseTrellis,
+        Self::Repeated,
+        Self::LowRank,
+    ];
+
+    /// The name that it prints as and parses from, such as `sparse-trellis`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Naive => "naive",
+            Self::Ryser => "ryser",
+            Self::Glynn => "glynn",
+            Self::Tree => "tree",
+            Self::TreeColumns => "tree-columns",
+            Self::TreeSubsetconv => "tree-subsetconv",
+            Self::Trellis => "trellis",
+            Self::SparseTrellis => "sparse-trellis",
+            Self::Repeated => "repeated",
+            Self::LowRank => "low-rank",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|method| method.name() == name)
+            .ok_or_else(|| {
+                let known: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
+                Error::invalid(format!(
+                    "unknown method {name:?}; choose from {}",
+                    known.join(", ")
+                ))
+            })
+    }
+}
+
+/// The method, arithmetic and limits of a computation.
+///
+/// Threads are not among them: work runs on the rayon pool that the call is made in.
+///
+/// ```
+/// use perm_core::{Method, Options};
+/// let options = Options::new().method(Method::Tree).modulus(1_000_003).memory(8 << 30);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) modulus: Option<u64>,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) memory: Option<u64>,
+    pub(crate) time_limit: Duration,
+    pub(crate) seed: u64,
+    pub(crate) control: Control,
+    pub(crate) decomposition: Option<Arc<TreeDecomposition>>,
+    /// The share of the tolerance that this part of the computation may use.
+    pub(crate) error_share: f64,
+    /// Where finished parts are kept, in a run with shards or checkpoints.
+    pub(crate) ledger: Option<Ledger>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            modulus: None,
+            tolerance: None,
+            memory: None,
+            time_limit: Duration::from_secs(3600),
+            seed: 0,
+            control: Control::new(),
+            decomposition: None,
+            error_share: 1.0,
+            ledger: None,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Forces an engine. The default is [`Method::Auto`].
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Computes modulo any number from 2 to 2^63. Entries must be integers, or fractions whose
+    /// denominators are invertible.
+    #[must_use]
+    pub fn modulus(self, modulus: u64) -> Self {
+        Self {
+            modulus: Some(modulus),
+            ..self
+        }
+    }
+
+    /// Raises the precision of a float computation until its relative error estimate is below
+    /// `tolerance`, which is at least 1e-15, or fails at a limit.
+    ///
+    /// Without it, precision is raised towards 1e-8 as long as that takes only seconds.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self {
+            tolerance: Some(tolerance),
+            ..self
+        }
+    }
+
+    /// Refuses work that needs more bytes. The default is [`default_memory_limit`](crate::default_memory_limit).
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self {
+            memory: Some(bytes),
+            ..self
+        }
+    }
+
+    /// Refuses work that is estimated to take longer. The default is one hour.
+    ///
+    /// Work that has started is never cut short by this; use [`control`](Self::control) for that.
+    #[must_use]
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// Seeds the search for a decomposition, and any sampling. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Reports progress to `control`, and stops when that is cancelled.
+    #[must_use]
+    pub fn control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// Sweeps this decomposition, after validating it, instead of searching for one.
+    ///
+    /// An m×n matrix has its rows as the vertices `0..m`, and its columns follow. The axes of a
+    /// tensor follow each other likewise.
+    #[must_use]
+    pub fn decomposition(self, decomposition: TreeDecomposition) -> Self {
+        Self {
+            decomposition: Some(Arc::new(decomposition)),
+            ..self
+        }
+    }
+
+    /// Checks what the builders could not.
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        self.ring()?;
+        match self.tolerance {
+            Some(tolerance) if !(FINEST_TOLERANCE..).contains(&tolerance) => {
+                Err(Error::invalid(format!(
+                    "the tolerance {tolerance:e} is not at least {FINEST_TOLERANCE:e}; \
+                     for more digits, compute with exact entries"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The ring of the modulus, if there is one.
+    pub(crate) fn ring(&self) -> Result<Option<Modular>, Error> {
+        Ok(self.modulus.map(Modular::new).transpose()?)
+    }
+}
