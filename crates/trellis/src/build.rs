@@ -1,0 +1,158 @@
+//! Building a trellis: layer by layer, from words, or from a state machine.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use crate::error::require;
+use crate::{Edge, Error, ErrorKind, Trellis};
+
+const MAX_EDGES: usize = 1 << 26;
+
+/// Refuses a trellis that would have this many edges, if they are too many.
+pub(crate) fn check_size(edges: f64) -> Result<(), Error> {
+    if edges <= MAX_EDGES as f64 {
+        return Ok(());
+    }
+    Err(ErrorKind::TooLarge.because(format!(
+        "an explicit trellis holds at most {MAX_EDGES} edges, and this one needs {:.1e} or more",
+        edges.min(f64::MAX)
+    )))
+}
+
+/// The result of checked arithmetic on multiplicities.
+pub(crate) fn multiplicity(checked: Option<u64>) -> Result<u64, Error> {
+    checked.ok_or_else(|| ErrorKind::TooLarge.because("an edge's multiplicity exceeds 64 bits"))
+}
+
+impl<L> Default for Trellis<L> {
+    fn default() -> Self {
+        Self {
+            widths: vec![1],
+            sections: Vec::new(),
+        }
+    }
+}
+
+impl<L> Trellis<L> {
+    /// A root alone, which spells the empty word.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Appends a depth of `width` vertices, and the edges that lead into it.
+    ///
+    /// ```
+    /// use trellis::{Edge, Trellis};
+    /// let mut repetition = Trellis::new();
+    /// repetition.push_layer(2, [Edge::new(0, 0, 'a'), Edge::new(0, 1, 'b')])?;
+    /// repetition.push_layer(1, [Edge::new(0, 0, 'a'), Edge::new(1, 0, 'b')])?;
+    /// assert_eq!(repetition.words()?.len(), 2);
+    /// # Ok::<(), trellis::Error>(())
+    /// ```
+    pub fn push_layer(
+        &mut self,
+        width: usize,
+        edges: impl IntoIterator<Item = Edge<L>>,
+    ) -> Result<(), Error> {
+        let depth = self.length();
+        let section: Vec<_> = edges.into_iter().filter(|e| e.multiplicity > 0).collect();
+        check_size(width.max(section.len()) as f64)?;
+        for &Edge { from, to, .. } in &section {
+            require!(
+                from < self.widths[depth] && to < width,
+                "an edge joins vertex {from} of depth {depth} to vertex {to} of the next, \
+                 but those depths have {} and {width} vertices",
+                self.widths[depth]
+            );
+        }
+        self.widths.push(width);
+        self.sections.push(section);
+        Ok(())
+    }
+
+    /// Unrolls a state machine for `length` steps. `moves` lists the label and next state of each
+    /// move from a state at a depth, and equal states of one depth become one vertex.
+    ///
+    /// ```
+    /// // Words of four bits with an even number of ones.
+    /// let even = trellis::Trellis::from_states(4, 0, |depth, &parity| {
+    ///     let moves = [(0, parity), (1, parity ^ 1)].into_iter();
+    ///     moves.filter(move |&(_, next)| depth < 3 || next == 0)
+    /// })?;
+    /// assert_eq!(even.widths(), [1, 2, 2, 2, 1]);
+    /// # Ok::<(), trellis::Error>(())
+    /// ```
+    pub fn from_states<S: Clone + Eq + Hash, I: IntoIterator<Item = (L, S)>>(
+        length: usize,
+        start: S,
+        mut moves: impl FnMut(usize, &S) -> I,
+    ) -> Result<Self, Error> {
+        Self::unroll(length, start, |depth, state| {
+            let single = |(label, next)| (label, 1, next);
+            Ok(moves(depth, state).into_iter().map(single).collect())
+        })
+    }
+
+    /// As [`from_states`](Self::from_states), with a multiplicity for each move.
+    pub(crate) fn unroll<S: Clone + Eq + Hash>(
+        length: usize,
+        start: S,
+        mut moves: impl FnMut(usize, &S) -> Result<Vec<(L, u64, S)>, Error>,
+    ) -> Result<Self, Error> {
+        check_size(length as f64)?;
+        let (mut trellis, mut states, mut edges) = (Self::new(), vec![start], 0);
+        for depth in 0..length {
+            let (mut section, mut next_states) = (Vec::new(), Vec::new());
+            let mut indices = HashMap::new();
+            for (from, state) in states.iter().enumerate() {
+                for (label, copies, next) in moves(depth, state)? {
+                    let to = *indices.entry(next).or_insert_with_key(|next| {
+                        next_states.push(next.clone());
+                        next_states.len() - 1
+                    });
+                    section.push(Edge::new(from, to, label).times(copies));
+                }
+                check_size((edges + section.len()) as f64)?;
+            }
+            edges += section.len();
+            trellis.push_layer(next_states.len(), section)?;
+            states = next_states;
+        }
+        Ok(trellis)
+    }
+}
+
+impl<L: Clone + Eq + Hash> Trellis<L> {
+    /// The tree of the words' prefixes, with its leaves joined into a toor. A word that is given
+    /// twice counts twice. There must be a word, and all must have the same positive length.
+    pub fn from_words<W: AsRef<[L]>>(words: impl IntoIterator<Item = W>) -> Result<Self, Error> {
+        let words: Vec<W> = words.into_iter().collect();
+        let length = words.first().map_or(0, |word| word.as_ref().len());
+        require!(length > 0, "a trellis needs a first word that is not empty");
+        for (index, word) in words.iter().enumerate() {
+            let found = word.as_ref().len();
+            require!(
+                found == length,
+                "the word at index {index} has length {found}, but the first has length {length}"
+            );
+        }
+        let mut trellis = Self::new();
+        let mut reached = vec![0; words.len()];
+        for depth in 0..length {
+            let last = depth + 1 == length;
+            let (mut section, mut known) = (Vec::new(), HashMap::new());
+            for (word, at) in words.iter().zip(&mut reached) {
+                let label = &word.as_ref()[depth];
+                let index = *known.entry((*at, label)).or_insert(section.len());
+                if index == section.len() {
+                    section.push(Edge::new(*at, if last { 0 } else { index }, label.clone()));
+                } else if last {
+                    section[index].multiplicity += 1;
+                }
+                *at = index;
+            }
+            trellis.push_layer(if last { 1 } else { section.len() }, section)?;
+        }
+        Ok(trellis)
+    }
+}

@@ -1,0 +1,205 @@
+//! The explicit trellis: its parts, sizes, relabelling and pruning.
+
+use bitvec::prelude::{BitVec, Lsb0, bitvec};
+
+use crate::error::require;
+use crate::{Error, Operations};
+
+/// A layered graph whose paths spell a multiset of words of one length.
+///
+/// Depth 0 holds the root alone. Section `d` holds the edges from depth `d` to depth `d + 1`. Every
+/// vertex of the last depth ends a word; usually there is one, the toor.
+///
+/// An explicit trellis has at most 2^26 edges, and building a larger one is an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trellis<L> {
+    pub(crate) widths: Vec<usize>,
+    pub(crate) sections: Vec<Vec<Edge<L>>>,
+}
+
+/// An edge between consecutive depths.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edge<L> {
+    /// The index of its start among the vertices of that depth.
+    pub from: usize,
+    /// The index of its end among the vertices of the next depth.
+    pub to: usize,
+    /// The symbol that it spells.
+    pub label: L,
+    /// The number of parallel copies that it stands for.
+    pub multiplicity: u64,
+}
+
+impl<L> Edge<L> {
+    /// A single edge.
+    pub fn new(from: usize, to: usize, label: L) -> Self {
+        Self {
+            from,
+            to,
+            label,
+            multiplicity: 1,
+        }
+    }
+
+    /// The same edge, standing for `multiplicity` copies.
+    pub fn times(self, multiplicity: u64) -> Self {
+        Self {
+            multiplicity,
+            ..self
+        }
+    }
+}
+
+/// A vertex, by its depth and its index within that depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Vertex {
+    /// The distance from the root.
+    pub depth: usize,
+    /// The position among the vertices of that depth.
+    pub index: usize,
+}
+
+impl Vertex {
+    /// The vertex at `index` within `depth`.
+    pub fn new(depth: usize, index: usize) -> Self {
+        Self { depth, index }
+    }
+}
+
+impl<L> Trellis<L> {
+    /// The length of its words.
+    pub fn length(&self) -> usize {
+        self.sections.len()
+    }
+
+    /// The number of vertices at each depth, from the root on.
+    pub fn widths(&self) -> &[usize] {
+        &self.widths
+    }
+
+    /// The edges, one slice for each section.
+    pub fn sections(&self) -> impl ExactSizeIterator<Item = &[Edge<L>]> {
+        self.sections.iter().map(Vec::as_slice)
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.widths.iter().sum()
+    }
+
+    /// The number of edges, whatever their multiplicities.
+    pub fn edge_count(&self) -> usize {
+        self.sections.iter().map(Vec::len).sum()
+    }
+
+    /// The operations that [`flow`](Self::flow) performs, apart from forming multiplicities.
+    ///
+    /// With one toor, no unreachable vertex and no multiple edge, these are |E| − deg(root)
+    /// multiplications and |E| − |V| + 1 additions.
+    pub fn operations(&self) -> Operations {
+        let reached = self.reached_from_root();
+        let count = |vertices: &BitVec| vertices.count_ones() as u64;
+        let mut total = Operations::default();
+        for (depth, section) in self.sections.iter().enumerate() {
+            for edge in section.iter().filter(|edge| reached[depth][edge.from]) {
+                total.multiplications += u64::from(depth > 0) + u64::from(edge.multiplicity > 1);
+                total.additions += 1;
+            }
+            total.additions -= count(&reached[depth + 1]);
+        }
+        total.additions += count(&reached[self.length()]).saturating_sub(1);
+        total
+    }
+
+    /// The same graph, with the labels that `label` gives from a section's index and an old label.
+    pub fn relabel<M>(&self, mut label: impl FnMut(usize, &L) -> M) -> Trellis<M> {
+        let mut sections = Vec::with_capacity(self.length());
+        for (depth, section) in self.sections.iter().enumerate() {
+            let relabelled = section.iter().map(|edge| {
+                Edge::new(edge.from, edge.to, label(depth, &edge.label)).times(edge.multiplicity)
+            });
+            sections.push(relabelled.collect());
+        }
+        Trellis {
+            widths: self.widths.clone(),
+            sections,
+        }
+    }
+
+    /// Removes the edges that `keep` rejects, given a section's index and a label, and prunes.
+    pub fn retain(&mut self, mut keep: impl FnMut(usize, &L) -> bool) {
+        for (depth, section) in self.sections.iter_mut().enumerate() {
+            section.retain(|edge| keep(depth, &edge.label));
+        }
+        self.prune();
+    }
+
+    /// Removes every vertex and edge that lies on no complete path. The root always stays, and the
+    /// other vertices keep their order.
+    pub fn prune(&mut self) {
+        let mut live = self.reached_from_root();
+        for (depth, section) in self.sections.iter_mut().enumerate().rev() {
+            section.retain(|edge| live[depth][edge.from] && live[depth + 1][edge.to]);
+            live[depth].fill(depth == 0);
+            for edge in section.iter() {
+                live[depth].set(edge.from, true);
+            }
+        }
+        let mut starts = vec![0];
+        for (depth, section) in self.sections.iter_mut().enumerate() {
+            let mut ends = vec![0; self.widths[depth + 1]];
+            for (new, old) in live[depth + 1].iter_ones().enumerate() {
+                ends[old] = new;
+            }
+            for edge in section {
+                (edge.from, edge.to) = (starts[edge.from], ends[edge.to]);
+            }
+            self.widths[depth + 1] = live[depth + 1].count_ones();
+            starts = ends;
+        }
+    }
+
+    fn reached_from_root(&self) -> Vec<BitVec> {
+        let mut reached = vec![bitvec![1]];
+        for (depth, section) in self.sections.iter().enumerate() {
+            let mut next = bitvec![0; self.widths[depth + 1]];
+            for edge in section.iter().filter(|edge| reached[depth][edge.from]) {
+                next.set(edge.to, true);
+            }
+            reached.push(next);
+        }
+        reached
+    }
+
+    pub(crate) fn check_vertex(&self, Vertex { depth, index }: Vertex) -> Result<(), Error> {
+        require!(
+            self.widths.get(depth).is_some_and(|&width| index < width),
+            "the trellis has no vertex with index {index} at depth {depth}"
+        );
+        Ok(())
+    }
+
+    /// For each vertex of `depth`, the edges that leave it.
+    pub(crate) fn leaving(&self, depth: usize) -> Vec<Vec<&Edge<L>>> {
+        let mut lists = vec![Vec::new(); self.widths[depth]];
+        for edge in &self.sections[depth] {
+            lists[edge.from].push(edge);
+        }
+        lists
+    }
+
+    /// The graph read backwards. It may have several roots, so it never leaves this crate.
+    pub(crate) fn mirror(&self) -> Trellis<&L> {
+        let sections = self.sections.iter().rev().map(|section| {
+            let edges = section.iter();
+            edges
+                .map(|edge| Edge::new(edge.to, edge.from, &edge.label).times(edge.multiplicity))
+                .collect()
+        });
+        Trellis {
+            widths: self.widths.iter().rev().copied().collect(),
+            sections: sections.collect(),
+        }
+    }
+}

@@ -1,0 +1,309 @@
+//! Joint distributions of the order statistics of independent variables that need not be identical.
+//!
+//! For ranks r_1 < … < r_t and thresholds x_1 ≤ … ≤ x_t, these calls give the probability that the
+//! r_l-th smallest value is at most x_l for every l. Rank 1 is the minimum.
+//!
+//! Kiah, Vardy and Yao ("Computing permanents on a trellis", section 4) take the variables one at
+//! a time and count the values in each interval. Here a state holds only min(#{X ≤ x_l}, r_l) for
+//! each l, and only if the variables to come can still lift it to r_l. Two layers of at most
+//! Π (min(r_l, n − r_l) + 1) states are held, and each state takes t + 1 products. Nothing is
+//! subtracted, so a tiny probability is as accurate as a large one.
+
+use std::fmt::Display;
+
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use perm_algebra::{BigInt, BigRational, Integers, Reals, Ring, Semiring, WideFloat};
+
+use crate::error::require;
+use crate::limits::table;
+use crate::{Error, Estimate, Limits};
+
+const SECONDS_PER_EDGE: f64 = 6e-9;
+/// An estimate looks at this many evenly spaced layers at most.
+const SAMPLED_LAYERS: usize = 64;
+const STATES_BETWEEN_CHECKS: usize = 1 << 10;
+
+/// The joint distribution function, from a table with a row for each variable and a column for
+/// each threshold, which holds P(X ≤ x).
+///
+/// ```
+/// use trellis::{Limits, order_statistics::joint_cdf};
+/// // The smaller of two values is below the threshold unless both are above it.
+/// let chance = joint_cdf(&[[0.5], [0.25]], &[1], &Limits::new())?;
+/// assert_eq!(chance.to_f64(), Ok(1.0 - 0.5 * 0.75));
+/// # Ok::<(), trellis::Error>(())
+/// ```
+pub fn joint_cdf(
+    table: &[impl AsRef<[f64]>],
+    ranks: &[usize],
+    limits: &Limits,
+) -> Result<WideFloat, Error> {
+    let rows: Vec<&[f64]> = table.iter().map(AsRef::as_ref).collect();
+    check_table(&rows, ranks)?;
+    limits.admit("the joint distribution", estimate(rows.len(), ranks)?)?;
+    let widen = |row: &[f64]| intervals(&Reals, row.iter().map(|&p| p.into()), WideFloat::ONE);
+    let chances: Vec<_> = rows.into_iter().map(widen).collect();
+    let chance = sweep(&Reals, &chances, ranks, limits)?;
+    Ok(if chance > WideFloat::ONE {
+        WideFloat::ONE
+    } else {
+        chance
+    })
+}
+
+/// As [`joint_cdf`], without rounding.
+pub fn joint_cdf_exact(
+    table: &[impl AsRef<[BigRational]>],
+    ranks: &[usize],
+    limits: &Limits,
+) -> Result<BigRational, Error> {
+    let rows: Vec<&[BigRational]> = table.iter().map(AsRef::as_ref).collect();
+    check_table(&rows, ranks)?;
+    // Each row is put over one denominator, so that the sweep meets whole numbers alone.
+    let (mut whole_rows, mut denominator) = (Vec::new(), BigInt::one());
+    for row in rows {
+        let common = row.iter().fold(BigInt::one(), |lcm, p| lcm.lcm(p.denom()));
+        let whole = row.iter().map(|p| p.numer() * (&common / p.denom()));
+        whole_rows.push(intervals(&Integers, whole, common.clone()));
+        denominator *= common;
+    }
+    let words = denominator.bits() as f64 / 64.0 + 1.0;
+    let mut cost = estimate(table.len(), ranks)?;
+    cost.seconds *= 10.0 + words * (1.0 + words / table.len().max(1) as f64) / 4.0;
+    cost.bytes *= 3.0 + words / 2.0;
+    limits.admit("the exact joint distribution", cost)?;
+    let numerator = sweep(&Integers, &whole_rows, ranks, limits)?;
+    Ok(BigRational::new(numerator, denominator))
+}
+
+/// As [`joint_cdf`], from `cdf(variable, x)`, the chance that a variable is at most `x`.
+///
+/// ```
+/// use trellis::{Limits, order_statistics::joint_cdf_from};
+/// let uniform = |variable: usize, x: f64| (x / (variable + 1) as f64).clamp(0.0, 1.0);
+/// let chance = joint_cdf_from(2, uniform, &[1.0], &[2], &Limits::new())?;
+/// assert_eq!(chance.to_f64(), Ok(0.5));
+/// # Ok::<(), trellis::Error>(())
+/// ```
+pub fn joint_cdf_from(
+    variables: usize,
+    mut cdf: impl FnMut(usize, f64) -> f64,
+    thresholds: &[f64],
+    ranks: &[usize],
+    limits: &Limits,
+) -> Result<WideFloat, Error> {
+    require!(
+        thresholds.is_sorted() && !thresholds.iter().any(|x| x.is_nan()),
+        "the thresholds {thresholds:?} are not numbers in increasing order"
+    );
+    limits.admit("the joint distribution", estimate(variables, ranks)?)?;
+    let row = |variable| thresholds.iter().map(|&x| cdf(variable, x)).collect();
+    let rows: Vec<Vec<f64>> = (0..variables).map(row).collect();
+    joint_cdf(&rows, ranks, limits)
+}
+
+/// A bound on the relative error of [`joint_cdf`], taking its table as exact.
+pub fn relative_error(variables: usize, thresholds: usize) -> f64 {
+    // Per variable, a term meets a difference, a product and the sums into one state. Each count
+    // that is raised to its cap has two origins, so fewer than 2^(t + 1) edges enter a state.
+    variables as f64 * (1.0 + (thresholds as f64).exp2()) * f64::EPSILON
+}
+
+/// The time and memory of [`joint_cdf`].
+pub fn estimate(variables: usize, ranks: &[usize]) -> Result<Estimate, Error> {
+    check_ranks(variables, ranks)?;
+    let (stride, edges) = (variables.div_ceil(SAMPLED_LAYERS).max(1), ranks.len() + 1);
+    let (mut total, mut widest) = (0.0, 1.0_f64);
+    for depth in (0..=variables).step_by(stride) {
+        let states = Layer::count(variables, ranks, depth);
+        (total, widest) = (total + states * stride as f64, widest.max(states));
+    }
+    let cells = 2.0 * widest + 2.0 * variables as f64 * edges as f64;
+    Ok(Estimate {
+        seconds: total * edges as f64 * SECONDS_PER_EDGE,
+        bytes: cells * size_of::<WideFloat>() as f64,
+    })
+}
+
+pub(crate) fn check_ranks(variables: usize, ranks: &[usize]) -> Result<(), Error> {
+    for &rank in ranks {
+        require!(
+            (1..=variables).contains(&rank),
+            "the rank {rank} is not between 1 and {variables}, the number of variables"
+        );
+    }
+    for pair in ranks.windows(2) {
+        require!(
+            pair[0] < pair[1],
+            "the ranks are out of order: {} comes before {}, and they must increase",
+            pair[0],
+            pair[1]
+        );
+    }
+    Ok(())
+}
+
+fn check_table<T: Display + PartialOrd + Zero + One>(
+    rows: &[&[T]],
+    ranks: &[usize],
+) -> Result<(), Error> {
+    check_ranks(rows.len(), ranks)?;
+    for (variable, row) in (1..).zip(rows) {
+        require!(
+            row.len() == ranks.len(),
+            "variable number {variable} has {} thresholds, but there are {} ranks",
+            row.len(),
+            ranks.len()
+        );
+        for (threshold, chance) in (1..).zip(*row) {
+            require!(
+                (T::zero()..=T::one()).contains(chance),
+                "the CDF of variable number {variable} is {chance} at threshold number \
+                 {threshold}, outside [0, 1]"
+            );
+        }
+        for (threshold, pair) in (2..).zip(row.windows(2)) {
+            require!(
+                pair[0] <= pair[1],
+                "the CDF of variable number {variable} decreases from {} to {} at threshold \
+                 number {threshold}",
+                pair[0],
+                pair[1]
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The weight of each interval, from the weights below each threshold and the `total`.
+fn intervals<R: Ring>(
+    ring: &R,
+    below: impl Iterator<Item = R::Element>,
+    total: R::Element,
+) -> Vec<R::Element> {
+    let mut previous = ring.zero();
+    let difference =
+        |next: R::Element| ring.sub(&next, &std::mem::replace(&mut previous, next.clone()));
+    below.chain([total]).map(difference).collect()
+}
+
+fn sweep<S: Semiring>(
+    semiring: &S,
+    variables: &[Vec<S::Element>],
+    ranks: &[usize],
+    limits: &Limits,
+) -> Result<S::Element, Error> {
+    limits.control.add_work(variables.len() as u64);
+    let (mut layer, mut flows) = (Layer::new(variables.len(), ranks, 0), vec![semiring.one()]);
+    for (depth, chances) in (1..).zip(variables) {
+        let next = Layer::new(variables.len(), ranks, depth);
+        let mut next_flows = table(next.len(), semiring.zero())?;
+        let mut counts = layer.lowest.clone();
+        for (index, flow) in flows.iter().enumerate() {
+            if index % STATES_BETWEEN_CHECKS == 0 {
+                limits.control.check()?;
+            }
+            next.for_each_move(&counts, ranks, |interval, target| {
+                semiring.add_product(&mut next_flows[target], flow, &chances[interval]);
+            });
+            layer.step(&mut counts);
+        }
+        (layer, flows) = (next, next_flows);
+        limits.control.advance(1)?;
+    }
+    Ok(flows.swap_remove(0))
+}
+
+/// The states after some variables: the non-decreasing lists of counts within bounds, numbered with
+/// the last count most significant.
+struct Layer {
+    lowest: Vec<usize>,
+    /// `before[l][k]`: how many lists of the counts `0..=l` have a last one below `lowest[l] + k`.
+    before: Vec<Vec<usize>>,
+}
+
+impl Layer {
+    fn bounds(variables: usize, rank: usize, depth: usize) -> (usize, usize) {
+        (rank.saturating_sub(variables - depth), rank.min(depth))
+    }
+
+    fn new(variables: usize, ranks: &[usize], depth: usize) -> Self {
+        let (mut lowest, mut before) = (Vec::new(), vec![]);
+        Self::tabulate(variables, ranks, depth, |low, sums| {
+            lowest.push(low);
+            before.push(sums.iter().map(|&sum| sum as usize).collect());
+        });
+        Self { lowest, before }
+    }
+
+    fn count(variables: usize, ranks: &[usize], depth: usize) -> f64 {
+        // Tabulating takes time in proportion to the ranges, whose product bounds the count.
+        let ranges = ranks.iter().map(|&rank| {
+            let (low, high) = Self::bounds(variables, rank, depth);
+            (high - low) as f64 + 1.0
+        });
+        if ranges.clone().sum::<f64>() > 1e6 {
+            return ranges.product();
+        }
+        Self::tabulate(variables, ranks, depth, |_, _| ())
+    }
+
+    /// Passes on each count's lower bound and row of `before`, and returns the number of states.
+    fn tabulate(
+        variables: usize,
+        ranks: &[usize],
+        depth: usize,
+        mut visit: impl FnMut(usize, &[f64]),
+    ) -> f64 {
+        let (mut previous_low, mut previous) = (0, vec![0.0, 1.0]);
+        for &rank in ranks {
+            let (low, high) = Self::bounds(variables, rank, depth);
+            let mut sums = vec![0.0];
+            for count in low..=high {
+                let shorter = previous[(count + 1 - previous_low).min(previous.len() - 1)];
+                sums.push(sums[count - low] + shorter);
+            }
+            visit(low, &sums);
+            (previous_low, previous) = (low, sums);
+        }
+        previous[previous.len() - 1]
+    }
+
+    fn len(&self) -> usize {
+        self.before.last().map_or(1, |sums| sums[sums.len() - 1])
+    }
+
+    /// Moves `counts` on to the next state.
+    fn step(&self, counts: &mut [usize]) {
+        for level in 0..counts.len() {
+            let highest = self.lowest[level] + self.before[level].len() - 2;
+            if counts[level] < counts.get(level + 1).map_or(highest, |&c| c.min(highest)) {
+                counts[level] += 1;
+                return counts[..level].copy_from_slice(&self.lowest[..level]);
+            }
+        }
+    }
+
+    /// Visits each interval that the next value may fall into, with the state here that it leads
+    /// to from `counts` in the layer before.
+    #[inline]
+    fn for_each_move(
+        &self,
+        counts: &[usize],
+        ranks: &[usize],
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        let place = |level: usize, count: usize| self.before[level][count - self.lowest[level]];
+        let raised = |level: usize| place(level, ranks[level].min(counts[level] + 1));
+        let mut target = (0..counts.len()).map(raised).sum();
+        visit(0, target);
+        for (level, &count) in counts.iter().enumerate() {
+            if count < self.lowest[level] {
+                return;
+            }
+            target = target - raised(level) + place(level, count);
+            visit(level + 1, target);
+        }
+    }
+}

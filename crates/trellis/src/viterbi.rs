@@ -1,0 +1,183 @@
+//! Flows over a semiring: the Viterbi and forward-backward algorithms.
+
+use perm_algebra::Semiring;
+
+use crate::{Edge, Trellis, Vertex};
+
+/// A complete path and its weight.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Path<'a, L, T> {
+    /// Its edges, from the root on.
+    pub edges: Vec<&'a Edge<L>>,
+    /// The product of their weights.
+    pub weight: T,
+}
+
+impl<'a, L, T> Path<'a, L, T> {
+    /// The word that it spells.
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = &'a L> {
+        self.edges.iter().map(|edge| &edge.label)
+    }
+}
+
+/// The flows into, out of and through every part of a trellis.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Flows<T> {
+    forward: Vec<Vec<T>>,
+    backward: Vec<Vec<T>>,
+    through: Vec<Vec<T>>,
+}
+
+impl<T> Flows<T> {
+    /// The weight of all complete paths.
+    pub fn total(&self) -> &T {
+        &self.backward[0][0]
+    }
+
+    /// The weight of the paths from the root to `vertex`, if there is such a vertex.
+    pub fn forward(&self, vertex: Vertex) -> Option<&T> {
+        self.forward.get(vertex.depth)?.get(vertex.index)
+    }
+
+    /// The weight of the paths from `vertex` to the end, if there is such a vertex.
+    pub fn backward(&self, vertex: Vertex) -> Option<&T> {
+        self.backward.get(vertex.depth)?.get(vertex.index)
+    }
+
+    /// The weight of the complete paths through each edge, laid out as [`Trellis::sections`].
+    pub fn through_edges(&self) -> impl ExactSizeIterator<Item = &[T]> {
+        self.through.iter().map(Vec::as_slice)
+    }
+}
+
+impl<L> Trellis<L> {
+    /// The sum, over complete paths, of the product of their edges' weights from the root on.
+    /// `weight` receives a section's index and a label.
+    ///
+    /// This is the Viterbi algorithm as McEliece gives it in "On the BCJR trellis for linear block
+    /// codes". It takes [`operations`](Self::operations), and holds two depths.
+    ///
+    /// ```
+    /// use perm_algebra::{BigInt, Integers};
+    /// let matrix = [[1, 2], [3, 4]];
+    /// let entry = |column: usize, &row: &usize| BigInt::from(matrix[row][column]);
+    /// assert_eq!(trellis::families::canonical(2)?.flow(&Integers, entry), 10.into());
+    /// # Ok::<(), trellis::Error>(())
+    /// ```
+    pub fn flow<S: Semiring>(
+        &self,
+        semiring: &S,
+        mut weight: impl FnMut(usize, &L) -> S::Element,
+    ) -> S::Element {
+        self.flow_with_units(semiring, |depth, label| Some(weight(depth, label)))
+    }
+
+    /// As [`flow`](Self::flow), where a weight of `None` is one and costs no multiplication.
+    pub(crate) fn flow_with_units<S: Semiring>(
+        &self,
+        semiring: &S,
+        mut weight: impl FnMut(usize, &L) -> Option<S::Element>,
+    ) -> S::Element {
+        let mut layer = vec![Some(semiring.one())];
+        for (depth, section) in self.sections.iter().enumerate() {
+            let mut next = vec![None; self.widths[depth + 1]];
+            for edge in section {
+                let Some(before) = &layer[edge.from] else {
+                    continue;
+                };
+                let term = match weight(depth, &edge.label) {
+                    None => before.clone(),
+                    Some(weight) if depth == 0 => weight,
+                    Some(weight) => semiring.mul(before, &weight),
+                };
+                match (&mut next[edge.to], copies(semiring, edge, term)) {
+                    (Some(sum), term) => semiring.add_assign(sum, &term),
+                    (empty, term) => *empty = Some(term),
+                }
+            }
+            layer = next;
+        }
+        let ends = layer.into_iter().flatten();
+        ends.reduce(|a, b| semiring.add(&a, &b))
+            .unwrap_or_else(|| semiring.zero())
+    }
+
+    /// The path that attains the [`flow`](Self::flow) in a semiring whose addition picks one of
+    /// its operands, such as `MinPlus`. Ties go to the earlier edge. `None` if every path weighs
+    /// zero, or there is none.
+    pub fn best_path<S: Semiring<Element: PartialEq>>(
+        &self,
+        semiring: &S,
+        mut weight: impl FnMut(usize, &L) -> S::Element,
+    ) -> Option<Path<'_, L, S::Element>> {
+        let improves = |best: &S::Element, rival: &S::Element| semiring.add(best, rival) != *best;
+        let mut layer = vec![semiring.one()];
+        let mut survivors = Vec::with_capacity(self.length());
+        for (depth, section) in self.sections.iter().enumerate() {
+            let mut next = vec![semiring.zero(); self.widths[depth + 1]];
+            let mut entering = vec![None; next.len()];
+            for edge in section {
+                let rival = semiring.mul(&layer[edge.from], &weight(depth, &edge.label));
+                if improves(&next[edge.to], &rival) {
+                    (next[edge.to], entering[edge.to]) = (rival, Some(edge));
+                }
+            }
+            survivors.push(entering);
+            layer = next;
+        }
+        let ends = layer.into_iter().enumerate();
+        let (mut at, weight) = ends.reduce(|a, b| if improves(&a.1, &b.1) { b } else { a })?;
+        let mut edges = Vec::with_capacity(self.length());
+        for entering in survivors.iter().rev() {
+            let edge = entering[at]?;
+            edges.push(edge);
+            at = edge.from;
+        }
+        edges.reverse();
+        Some(Path { edges, weight })
+    }
+
+    /// The forward-backward algorithm: the flow to and from each vertex, and through each edge.
+    /// It takes four multiplications an edge, and holds every depth.
+    pub fn flows<S: Semiring>(
+        &self,
+        semiring: &S,
+        mut weight: impl FnMut(usize, &L) -> S::Element,
+    ) -> Flows<S::Element> {
+        let zeros = self.widths.iter().map(|&w| vec![semiring.zero(); w]);
+        let mut forward: Vec<_> = zeros.collect();
+        let mut backward = forward.clone();
+        forward[0].fill(semiring.one());
+        backward[self.length()].fill(semiring.one());
+        let mut through = Vec::with_capacity(self.length());
+        for (depth, section) in self.sections.iter().enumerate() {
+            let weigh = |edge| copies(semiring, edge, weight(depth, &edge.label));
+            let weights: Vec<_> = section.iter().map(weigh).collect();
+            for (edge, weight) in section.iter().zip(&weights) {
+                let term = semiring.mul(&forward[depth][edge.from], weight);
+                semiring.add_assign(&mut forward[depth + 1][edge.to], &term);
+            }
+            through.push(weights);
+        }
+        for (depth, section) in self.sections.iter().enumerate().rev() {
+            for (edge, weight) in section.iter().zip(&mut through[depth]) {
+                let term = semiring.mul(weight, &backward[depth + 1][edge.to]);
+                semiring.add_assign(&mut backward[depth][edge.from], &term);
+                *weight = semiring.mul(&forward[depth][edge.from], &term);
+            }
+        }
+        Flows {
+            forward,
+            backward,
+            through,
+        }
+    }
+}
+
+fn copies<S: Semiring, L>(semiring: &S, edge: &Edge<L>, term: S::Element) -> S::Element {
+    match edge.multiplicity {
+        1 => term,
+        count => semiring.mul(&term, &semiring.natural(count)),
+    }
+}

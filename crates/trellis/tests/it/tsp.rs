@@ -1,0 +1,106 @@
+use std::time::Duration;
+
+use perm_algebra::{MinPlus, Tropical};
+use rand::RngExt;
+use trellis::tsp::shortest_tour;
+use trellis::{ErrorKind, Limits, families};
+
+use crate::{assert_refused, seeded};
+
+#[test]
+fn tours_are_as_short_as_the_explicit_trellis_allows() {
+    let mut random = seeded(5);
+    for n in 2..=10 {
+        let tours = families::tours(n).unwrap();
+        // The offsets call for each of the three types of sum.
+        for (offset, symmetric) in [0, 1 << 30, 1 << 58]
+            .into_iter()
+            .flat_map(|o| [(o, true), (o, false)])
+        {
+            let mut d: Vec<i64> = (0..n * n)
+                .map(|_| offset + random.random_range(-20..100))
+                .collect();
+            if symmetric {
+                d = (0..n * n)
+                    .map(|at| d[at].min(d[at % n * n + at / n]))
+                    .collect();
+            }
+            let step = |_, &(from, to): &(usize, usize)| Tropical::Finite(d[from * n + to]);
+            let tour = shortest_tour(n, &d, &Limits::new()).unwrap();
+            assert_eq!(
+                Tropical::Finite(tour.length()),
+                tours.flow(&MinPlus::new(), step)
+            );
+            let at = tour.cities();
+            assert_eq!(
+                (0..n).map(|k| d[at[k] * n + at[(k + 1) % n]]).sum::<i64>(),
+                tour.length()
+            );
+            assert!(at[0] == 0 && at.len() == n && (0..n).all(|city| at.contains(&city)));
+
+            let eighths: Vec<f64> = d.iter().map(|x| (x - offset) as f64 / 8.0).collect();
+            let length = shortest_tour(n, &eighths, &Limits::new()).unwrap().length();
+            assert_eq!(length * 8.0, (tour.length() - offset * n as i64) as f64);
+        }
+    }
+}
+
+#[test]
+fn a_planted_one_way_ring_is_found_across_many_tasks() {
+    let (n, mut random) = (18, seeded(6));
+    let length = |at: usize| {
+        if (at / n + 5) % n == at % n {
+            1
+        } else {
+            random.random_range(2..9)
+        }
+    };
+    let d: Vec<i64> = (0..n * n).map(length).collect();
+    let tour = shortest_tour(n, &d, &Limits::new()).unwrap();
+    assert!(tour.cities().iter().copied().eq((0..n).map(|k| 5 * k % n)));
+}
+
+#[test]
+fn missing_roads_are_avoided_and_the_diagonal_is_ignored() {
+    let (far, nan, limits) = (f64::INFINITY, f64::NAN, Limits::new());
+    let ring = shortest_tour(3, &[nan, far, 4.0, 2.0, nan, far, far, 1.0, nan], &limits).unwrap();
+    assert_eq!((ring.length(), ring.cities()), (7.0, &[0, 2, 1][..]));
+    assert_eq!(shortest_tour(1, &[9_i64], &limits).unwrap().length(), 0);
+    assert_refused(
+        shortest_tour(4, &[far; 16], &limits),
+        ErrorKind::InvalidInput,
+        "no tour",
+    );
+}
+
+#[test]
+fn bad_input_and_excessive_work_are_refused() {
+    use ErrorKind::{InvalidInput, MemoryLimit, TimeLimit, TooLarge};
+    let limits = Limits::new();
+    assert_refused(
+        shortest_tour(2, &[0_i64; 3], &limits),
+        InvalidInput,
+        "square",
+    );
+    assert_refused(
+        shortest_tour(2, &[f64::NAN; 4], &limits),
+        InvalidInput,
+        "NaN",
+    );
+    assert_refused(
+        shortest_tour(3, &[i64::MAX; 9], &limits),
+        TooLarge,
+        "64 bits",
+    );
+    assert_refused(
+        shortest_tour(35, &[1_i64; 35 * 35], &limits),
+        MemoryLimit,
+        "GiB",
+    );
+    let hurried = limits.time_limit(Duration::from_millis(1));
+    assert_refused(
+        shortest_tour(24, &[1_i64; 24 * 24], &hurried),
+        TimeLimit,
+        "time limit",
+    );
+}
