@@ -1,0 +1,131 @@
+//! Transforms that act on one element of the ground set at a time.
+
+use fearless_simd::{Level, dispatch};
+use perm_algebra::{Ring, Semiring};
+use rayon::prelude::*;
+
+use crate::{Error, table};
+
+/// A piece of this many values stays in the first-level cache through all of its passes.
+const CACHED: usize = 1 << 11;
+/// A shorter piece is not worth handing to another thread.
+const THREADED: usize = 1 << 15;
+
+/// Replaces `f(S)` by the sum of `f(T)` over the subsets `T` of `S`.
+///
+/// Like every transform here it is Yates's method: one pass for each of the n elements, so
+/// n·2^(n−1) additions and no extra space.
+///
+/// ```
+/// let mut f = [1, 2, 3, 4];
+/// subsetconv::subset_zeta(&perm_algebra::Modular::new(97)?, &mut f)?;
+/// assert_eq!(f, [1, 3, 4, 10]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn subset_zeta<S: Semiring + 'static>(ring: &S, f: &mut [S::Element]) -> Result<(), Error> {
+    transform(ring, f, |without, with| ring.add_assign(with, without))
+}
+
+/// Replaces `f(S)` by the sum of `f(T)` over the supersets `T` of `S`.
+pub fn superset_zeta<S: Semiring + 'static>(ring: &S, f: &mut [S::Element]) -> Result<(), Error> {
+    transform(ring, f, |without, with| ring.add_assign(without, with))
+}
+
+/// Undoes [`subset_zeta`]: the sum of `(−1)^|S∖T| f(T)` over the subsets `T` of `S`.
+pub fn subset_mobius<R: Ring + 'static>(ring: &R, f: &mut [R::Element]) -> Result<(), Error> {
+    transform(ring, f, |without, with| *with = ring.sub(with, without))
+}
+
+/// Undoes [`superset_zeta`]: the sum of `(−1)^|T∖S| f(T)` over the supersets `T` of `S`.
+pub fn superset_mobius<R: Ring + 'static>(ring: &R, f: &mut [R::Element]) -> Result<(), Error> {
+    transform(ring, f, |without, with| *without = ring.sub(without, with))
+}
+
+/// Replaces `f(S)` by the sum of `(−1)^|S∩T| f(T)` over all sets `T`.
+pub fn walsh_hadamard<R: Ring + 'static>(ring: &R, f: &mut [R::Element]) -> Result<(), Error> {
+    transform(ring, f, |without, with| {
+        (*without, *with) = (ring.add(without, with), ring.sub(without, with));
+    })
+}
+
+/// Undoes [`walsh_hadamard`]: the same transform, divided by the length.
+///
+/// If the ring cannot divide, as modulo an even number, it fails and leaves `f` as it was.
+pub fn inverse_walsh_hadamard<R: Ring + 'static>(
+    ring: &R,
+    f: &mut [R::Element],
+) -> Result<(), Error> {
+    let length = ring.natural(f.len() as u64);
+    if let Some(inverse) = ring.divide(&ring.one(), &length) {
+        walsh_hadamard(ring, f)?;
+        f.iter_mut().for_each(|x| *x = ring.mul(x, &inverse));
+        return Ok(());
+    }
+    let mut scaled = f.to_vec();
+    walsh_hadamard(ring, &mut scaled)?;
+    for x in &mut scaled {
+        *x = ring.divide(x, &length).ok_or(Error::Indivisible(f.len()))?;
+    }
+    f.swap_with_slice(&mut scaled);
+    Ok(())
+}
+
+fn transform<S: Semiring + 'static>(
+    ring: &S,
+    f: &mut [S::Element],
+    butterfly: impl Fn(&mut S::Element, &mut S::Element) + Sync,
+) -> Result<(), Error> {
+    table::check(ring, f)?;
+    sweep(Level::new(), f, &butterfly);
+    Ok(())
+}
+
+/// Applies `butterfly` along every element. Going depth first suits every level of cache.
+fn sweep<T: Send>(level: Level, f: &mut [T], butterfly: &(impl Fn(&mut T, &mut T) + Sync)) {
+    if f.len() <= CACHED {
+        return dispatch!(level, _ => sweep_cached(f, butterfly));
+    }
+    let (low, high) = f.split_at_mut(f.len() / 2);
+    let combine = |(low, high): (&mut [T], &mut [T])| {
+        dispatch!(level, _ => pair_up(low, high, butterfly));
+    };
+    if low.len() < THREADED {
+        sweep(level, low, butterfly);
+        sweep(level, high, butterfly);
+        combine((low, high));
+    } else {
+        rayon::join(
+            || sweep(level, low, butterfly),
+            || sweep(level, high, butterfly),
+        );
+        let pieces = low.par_chunks_mut(THREADED);
+        pieces.zip(high.par_chunks_mut(THREADED)).for_each(combine);
+    }
+}
+
+#[inline(always)]
+fn sweep_cached<T>(f: &mut [T], butterfly: &impl Fn(&mut T, &mut T)) {
+    // Strides shorter than a vector are vectorised only when they are constants.
+    pass(f, 1, butterfly);
+    pass(f, 2, butterfly);
+    pass(f, 4, butterfly);
+    pass(f, 8, butterfly);
+    for element in 4..f.len().ilog2() {
+        pass(f, 1 << element, butterfly);
+    }
+}
+
+#[inline(always)]
+fn pass<T>(f: &mut [T], stride: usize, butterfly: &impl Fn(&mut T, &mut T)) {
+    for piece in f.chunks_exact_mut(2 * stride) {
+        let (low, high) = piece.split_at_mut(stride);
+        pair_up(low, high, butterfly);
+    }
+}
+
+#[inline(always)]
+fn pair_up<T>(low: &mut [T], high: &mut [T], butterfly: &impl Fn(&mut T, &mut T)) {
+    for (without, with) in low.iter_mut().zip(high) {
+        butterfly(without, with);
+    }
+}
