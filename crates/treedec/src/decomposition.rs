@@ -56,11 +56,11 @@ impl<V> TreeDecomposition<V> {
 
     /// The size of the largest bag minus one, or 0 if there are no vertices.
     pub fn width(&self) -> usize {
-        self.bags()
-            .map(<[V]>::len)
-            .max()
-            .unwrap_or(0)
-            .saturating_sub(1)
+        self.largest_bag().saturating_sub(1)
+    }
+
+    pub(crate) fn largest_bag(&self) -> usize {
+        self.bags().map(<[V]>::len).max().unwrap_or(0)
     }
 
     /// The sum of 2^|bag|, which is infinite if it overflows.

@@ -17,9 +17,9 @@ pub struct Graph {
 
 impl Graph {
     /// The most vertices that a graph may have.
-    pub const MAX_VERTICES: usize = 50_000_000;
+    pub const MAX_VERTICES: usize = 20_000_000;
     /// The most edges that a graph may have, counting repeats.
-    pub const MAX_EDGES: usize = 250_000_000;
+    pub const MAX_EDGES: usize = 220_000_000;
 
     /// Builds a graph from its edges.
     ///

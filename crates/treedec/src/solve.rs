@@ -74,6 +74,30 @@ pub struct Solution<V = usize> {
     steps: u64,
 }
 
+impl Solution {
+    pub(crate) fn renamed<V: Copy>(self, names: &[V]) -> Solution<V> {
+        let Self {
+            graph,
+            forest,
+            order,
+            score,
+            lower_bound,
+            optimal,
+            steps,
+        } = self;
+        let order = order.into_iter().map(|vertex| names[vertex]).collect();
+        Solution {
+            graph,
+            forest,
+            order,
+            score,
+            lower_bound,
+            optimal,
+            steps,
+        }
+    }
+}
+
 impl<V: Copy> Solution<V> {
     /// The vertices in the order of elimination. Each subtree of the elimination tree is
     /// contiguous in it, so a dynamic programme can keep its tables on a stack.

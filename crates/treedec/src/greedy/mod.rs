@@ -23,6 +23,7 @@ const ALWAYS_DENSE: usize = 256;
 const NEVER_DENSE: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(dead_code)]
 pub(crate) enum Rule {
     Degree,
     Fill,

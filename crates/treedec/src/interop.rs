@@ -1,0 +1,118 @@
+//! petgraph input and output, and DOT.
+
+use std::fmt;
+
+use petgraph::graph::{NodeIndex, UnGraph};
+use petgraph::visit::{IntoNeighbors, IntoNodeIdentifiers, NodeIndexable};
+
+use crate::{Error, Graph, Options, Solution, TreeDecomposition, Violation, decompose};
+
+/// Decomposes any petgraph graph, ignoring edge directions. The result uses the graph's node ids.
+///
+/// Weights, warm starts and cost functions number the vertices as `node_identifiers` lists them,
+/// from 0. That is the node index unless nodes have been removed or filtered out.
+///
+/// ```
+/// use petgraph::graphmap::UnGraphMap;
+/// use treedec::{Options, decompose_petgraph};
+///
+/// let graph = UnGraphMap::<_, ()>::from_edges([("a", "b"), ("b", "c"), ("c", "a")]);
+/// let found = decompose_petgraph(&graph, &Options::new())?.decomposition();
+/// assert_eq!(found.bag(0), ["a", "b", "c"]);
+/// # Ok::<(), treedec::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`decompose`] and [`Graph::from_petgraph`].
+pub fn decompose_petgraph<G>(graph: G, options: &Options<'_>) -> Result<Solution<G::NodeId>, Error>
+where
+    G: IntoNodeIdentifiers + IntoNeighbors + NodeIndexable,
+{
+    let (graph, ids) = Graph::from_petgraph(graph)?;
+    Ok(decompose(&graph, options)?.renamed(&ids))
+}
+
+impl Graph {
+    /// Copies a petgraph graph, ignoring edge directions. Also returns the id of each vertex.
+    ///
+    /// # Errors
+    /// If the graph is beyond the size limits.
+    pub fn from_petgraph<G>(graph: G) -> Result<(Self, Vec<G::NodeId>), Error>
+    where
+        G: IntoNodeIdentifiers + IntoNeighbors + NodeIndexable,
+    {
+        let ids: Vec<_> = graph.node_identifiers().collect();
+        // Stable graphs have holes among their indices.
+        let mut numbers = vec![usize::MAX; graph.node_bound()];
+        ids.iter()
+            .enumerate()
+            .for_each(|(number, &id)| numbers[graph.to_index(id)] = number);
+        let number = |id| numbers[graph.to_index(id)];
+        let edges = ids
+            .iter()
+            .flat_map(|&a| graph.neighbors(a).map(move |b| (number(a), number(b))));
+        Ok((Self::from_edges(ids.len(), edges)?, ids))
+    }
+}
+
+impl<V> TreeDecomposition<V> {
+    /// The tree as a petgraph graph. Node `i` holds bag `i`.
+    ///
+    /// # Errors
+    /// If an edge names a bag that does not exist.
+    pub fn to_petgraph(&self) -> Result<UnGraph<Vec<V>, ()>, Violation>
+    where
+        V: Clone,
+    {
+        let mut tree = UnGraph::with_capacity(self.bag_count(), self.edges.len());
+        for bag in self.bags() {
+            tree.add_node(bag.to_vec());
+        }
+        for &(a, b) in &self.edges {
+            if a.max(b) >= self.bag_count() {
+                return Err(Violation::UnknownBag(a.max(b)));
+            }
+            tree.add_edge(NodeIndex::new(a), NodeIndex::new(b), ());
+        }
+        Ok(tree)
+    }
+
+    /// The tree in Graphviz's DOT language. To choose the labels, [`map`](Self::map) the vertices
+    /// to them first; any text is safe.
+    pub fn to_dot(&self) -> String
+    where
+        V: fmt::Display,
+    {
+        let text = fmt::from_fn(|out| {
+            writeln!(out, "graph {{\n    node [shape=box];")?;
+            for (number, bag) in self.bags().enumerate() {
+                let names: Vec<_> = bag.iter().map(V::to_string).collect();
+                writeln!(
+                    out,
+                    "    {number} [label=\"{}\"];",
+                    escaped(&names.join(", "))
+                )?;
+            }
+            self.edges
+                .iter()
+                .try_for_each(|(a, b)| writeln!(out, "    {a} -- {b};"))?;
+            writeln!(out, "}}")
+        });
+        text.to_string()
+    }
+}
+
+/// Graphviz reads backslash escapes and HTML entities even in quoted labels.
+fn escaped(label: &str) -> String {
+    let mut text = String::new();
+    for symbol in label.chars() {
+        match symbol {
+            '"' | '\\' => text.extend(['\\', symbol]),
+            '&' => text.push_str("&amp;"),
+            '\n' => text.push_str("\\n"),
+            _ if symbol.is_control() => text.push(' '),
+            _ => text.push(symbol),
+        }
+    }
+    text
+}
