@@ -41,6 +41,15 @@ pub(crate) enum Content {
     Npy(Vec<u8>),
 }
 
+impl Content {
+    pub(crate) fn text(&self) -> Result<&str, Error> {
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Npy(_) => Err(Error::invalid("expected text, but this is a .npy file")),
+        }
+    }
+}
+
 pub(crate) fn load(source: &mut dyn Read, budget: &mut Budget) -> Result<Content, Error> {
     let mut bytes = Vec::new();
     while read_chunk(source, &mut bytes, budget)? {}

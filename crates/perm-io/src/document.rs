@@ -1,11 +1,12 @@
 //! A loaded file, and what it can be read as.
 
-use perm_core::{Matrix, Tensor};
+use perm_core::{Matrix, Number, Tensor};
+use treedec::{Graph, TreeDecomposition};
 
 use crate::array::{self, Context};
 use crate::decode::Content;
 use crate::limits::Budget;
-use crate::{Error, Reader};
+use crate::{Error, Format, Reader, tsplib, zonotopes};
 
 /// A file that has been loaded, unpacked and decoded, ready to be parsed.
 #[derive(Clone, Debug)]
@@ -26,26 +27,92 @@ impl Document {
         }
     }
 
-    /// Parses a matrix.
+    /// Parses a matrix: Matrix Market, `.npy`, a table, lists in brackets, or `.tns`.
     pub fn matrix(&mut self) -> Result<Matrix, Error> {
         self.array()?.try_into().map_err(array::from_core)
     }
 
     /// Parses a matrix or a tensor.
     pub fn array(&mut self) -> Result<Tensor, Error> {
-        let mut context = Context {
-            settings: &self.settings,
-            budget: self.budget,
-            notes: &mut self.notes,
-        };
-        match &self.content {
-            Content::Text(text) => array::market::read(text, &mut context),
-            Content::Npy(_) => Err(Error::invalid("expected Matrix Market, not .npy")),
+        self.parse(array::read)
+    }
+
+    /// Like [`array`](Self::array), for where a matrix will not do: rows of numbers are taken for
+    /// `.tns` without a question.
+    pub fn tensor(&mut self) -> Result<Tensor, Error> {
+        if self
+            .text()
+            .is_ok_and(|text| !array::nested::is_nested(text))
+        {
+            self.settings.format.get_or_insert(Format::Frostt);
         }
+        self.array()
+    }
+
+    /// Parses the distances between cities: TSPLIB, or a matrix.
+    pub fn distances(&mut self) -> Result<Matrix, Error> {
+        if self.text().is_ok_and(tsplib::is_tsplib) {
+            let distances =
+                self.parse(|content, context| tsplib::read(content.text()?, context))?;
+            return distances.try_into().map_err(array::from_core);
+        }
+        let matrix = self.matrix()?;
+        let (rows, columns) = matrix.shape();
+        let roads = matrix.entries().filter(|(from, to, _)| from != to).count();
+        if rows == columns && roads < rows.saturating_mul(rows.saturating_sub(1)) {
+            self.notes
+                .push("a zero or absent entry is a distance of 0, not a missing road".into());
+        }
+        Ok(matrix)
+    }
+
+    /// Parses a JSON list of `n` zonotopes. Each is a list of generators, and each generator has
+    /// `n` real coordinates. A coordinate may be a string such as `"1/3"`.
+    pub fn zonotopes(&mut self) -> Result<Vec<Vec<Vec<Number>>>, Error> {
+        self.parse(|content, context| zonotopes::read(content.text()?, context))
+    }
+
+    /// Parses a graph: PACE `.gr`, DIMACS or an edge list.
+    pub fn graph(&self) -> Result<Graph, Error> {
+        treedec::format::read_graph(self.text()?).map_err(from_treedec)
+    }
+
+    /// Parses PACE `.td`: the decomposition, and the number of vertices that the file declares.
+    pub fn decomposition(&self) -> Result<(TreeDecomposition, usize), Error> {
+        treedec::format::read_td(self.text()?).map_err(from_treedec)
+    }
+
+    /// The text, for a parser of your own. Lines end in LF, and typographic minus signs, spaces
+    /// and quotes have become ASCII.
+    pub fn text(&self) -> Result<&str, Error> {
+        self.content.text()
     }
 
     /// What the last parse skipped or assumed. Show these to the user.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
+
+    fn parse<T>(
+        &mut self,
+        parser: impl FnOnce(&Content, &mut Context) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.notes.clear();
+        let mut context = Context {
+            settings: &self.settings,
+            budget: self.budget,
+            notes: &mut self.notes,
+        };
+        parser(&self.content, &mut context)
+    }
+}
+
+fn from_treedec(error: treedec::format::ParseError) -> Error {
+    let cause = error.cause();
+    if error.is_limit() {
+        Error::limit(cause)
+    } else {
+        Error::invalid(cause)
+    }
+    .at(error.line())
 }

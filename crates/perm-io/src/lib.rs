@@ -1,4 +1,4 @@
-//! File formats.
+#![doc = include_str!("../README.md")]
 
 mod array;
 mod decode;
@@ -7,6 +7,8 @@ mod error;
 mod limits;
 mod number;
 mod reader;
+mod tsplib;
+mod zonotopes;
 
 pub use array::market::write_matrix_market;
 pub use document::Document;

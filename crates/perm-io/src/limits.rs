@@ -12,6 +12,8 @@ pub(crate) const MAX_AXIS: usize = 100_000_000;
 pub(crate) const MAX_ENTRIES: usize = 1_000_000_000;
 /// Axes of a tensor, and brackets within brackets.
 pub(crate) const MAX_DEPTH: usize = 64;
+/// Cities of a TSPLIB instance, whose distances are all written out.
+pub(crate) const MAX_CITIES: usize = 1000;
 /// Compressed data may expand to this many bytes, or further at up to [`MAX_GZIP_RATIO`].
 pub(crate) const FREE_GZIP_BYTES: usize = 128 << 20;
 pub(crate) const MAX_GZIP_RATIO: usize = 100;
@@ -30,10 +32,6 @@ impl Budget {
     pub(crate) fn new(bytes: u64) -> Self {
         let total = bytes.max(Self::SMALLEST);
         Self { total, left: total }
-    }
-
-    pub(crate) fn left(&self) -> u64 {
-        self.left
     }
 
     #[inline]

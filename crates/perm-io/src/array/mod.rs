@@ -1,11 +1,32 @@
 //! The formats of matrices and tensors.
 
+mod detect;
+mod frostt;
 pub(crate) mod market;
+pub(crate) mod nested;
+mod npy;
+mod table;
+mod words;
 
 use perm_core::{Number, Tensor};
 
+use crate::decode::Content;
 use crate::limits::{Budget, MAX_AXIS};
-use crate::{Error, Reader, number};
+use crate::{Error, Format, Reader, number};
+
+/// Parses a matrix or tensor in whichever format it is.
+pub(crate) fn read(content: &Content, context: &mut Context) -> Result<Tensor, Error> {
+    let text = match content {
+        Content::Npy(bytes) => return npy::read(bytes, context),
+        Content::Text(text) => text,
+    };
+    match detect::format(text, context.settings)? {
+        Format::MatrixMarket => market::read(text, context),
+        Format::Frostt => frostt::read(text, context),
+        Format::Table if nested::is_nested(text) => nested::read(text, context),
+        Format::Table => table::read(text, context),
+    }
+}
 
 /// What the parsers share while one file is read.
 pub(crate) struct Context<'a> {
@@ -19,8 +40,15 @@ impl Context<'_> {
         self.notes.push(format!("line {line}: {note}"));
     }
 
+    fn note_skipped(&mut self, line: usize, what: &str, text: &str) {
+        self.note(
+            line,
+            format_args!("skipped {what} {}", crate::error::quote(text.trim())),
+        );
+    }
+
     /// Refuses axes so long that even one word per index would be too much.
-    fn check_shape(&mut self, shape: &[usize]) -> Result<(), Error> {
+    pub(crate) fn check_shape(&mut self, shape: &[usize]) -> Result<(), Error> {
         const BYTES_PER_INDEX: u64 = 32;
         for &length in shape {
             if length > MAX_AXIS {
@@ -34,7 +62,7 @@ impl Context<'_> {
     }
 
     /// Builds a tensor as its entries are parsed, so that they are never held twice.
-    fn collect<P: AsRef<[usize]>>(
+    pub(crate) fn collect<P: AsRef<[usize]>>(
         &mut self,
         shape: &[usize],
         mut next: impl FnMut() -> Result<Option<(P, Number)>, Error>,
@@ -67,6 +95,32 @@ pub(crate) fn from_core(error: perm_core::Error) -> Error {
     }
 }
 
+/// Steps to the next position of a dense array, with the last axis fastest.
+fn advance(position: &mut [usize], shape: &[usize]) {
+    for (index, &length) in position.iter_mut().zip(shape).rev() {
+        *index += 1;
+        if *index < length {
+            return;
+        }
+        *index = 0;
+    }
+}
+
+/// A position as messages give it, counted from 1.
+fn describe(position: &[usize]) -> String {
+    let indices: Vec<String> = position
+        .iter()
+        .map(|index| (index + 1).to_string())
+        .collect();
+    match &indices[..] {
+        [row, column] => format!("row {row}, column {column}"),
+        _ => format!("position ({})", indices.join(", ")),
+    }
+}
+
+/// The indices of one entry of a tensor.
+type Position = smallvec::SmallVec<[usize; 4]>;
+
 /// The fields of a line of a coordinate format, without a comment that follows them.
 fn fields(line: &str) -> impl Iterator<Item = &str> + Clone {
     line.split_ascii_whitespace()
@@ -75,7 +129,7 @@ fn fields(line: &str) -> impl Iterator<Item = &str> + Clone {
 
 /// Reads an index that counts from 1, and returns it counted from 0.
 #[inline]
-fn parse_index(text: &str, what: &str, length: usize) -> Result<usize, Error> {
+pub(crate) fn parse_index(text: &str, what: &str, length: usize) -> Result<usize, Error> {
     match number::parse_count(text, what)? {
         0 => Err(Error::invalid(format!(
             "{what} is 0, but indices count from 1"

@@ -40,8 +40,8 @@ impl<'a> Literal<'a> {
             .and_then(|inner| inner.strip_suffix(')'))
         {
             // In a spreadsheet (5) is minus five, so only complex numbers may have parentheses.
-            Some(inner) => Self::scan_sum(inner).filter(|literal| literal.im.is_some()),
-            None => Self::scan_sum(text),
+            Some(inner) if inner.contains(['i', 'j', 'I', 'J']) => Self::scan_sum(inner),
+            _ => Self::scan_sum(text),
         }
     }
 
@@ -171,17 +171,22 @@ impl<'a> Cursor<'a> {
         }
         // NumPy's `savetxt` has written negative imaginary parts as `+-2j`.
         let negative = negative || (!first && self.token("-"));
-        let bracketed = self.token("(");
-        let negative = negative != (bracketed && self.token("-"));
+        let mut open = self.token("(");
+        let bracketed = open;
+        let negative = negative != (open && self.token("-"));
         let numerator = self.decimal();
         let mut imaginary = self.unit(numerator.is_some());
-        if (numerator.is_none() && !imaginary) || (bracketed && !(imaginary && self.token(")"))) {
+        if numerator.is_none() && !imaginary {
             return None;
         }
+        open = open && !self.token(")");
         let mut denominator = None;
         if self.token("//") || self.token("/") {
             denominator = Some(self.decimal()?);
             imaginary = imaginary || self.unit(true);
+        }
+        if (open && !self.token(")")) || (bracketed && !imaginary && denominator.is_none()) {
+            return None;
         }
         let numerator = numerator.unwrap_or(Decimal::ONE);
         Some((

@@ -27,6 +27,18 @@ pub(crate) fn parse(text: &str, exact: bool) -> Result<Number, Error> {
     parse_any_form(text, exact)
 }
 
+#[inline]
+pub(crate) fn parse_real(text: &str, exact: bool) -> Result<Number, Error> {
+    let value = parse(text, exact)?;
+    if value.kind().is_complex() {
+        return Err(Error::invalid(format!(
+            "{} is not a real number",
+            quote(text)
+        )));
+    }
+    Ok(value)
+}
+
 fn parse_any_form(text: &str, exact: bool) -> Result<Number, Error> {
     if text.len() > MAX_DIGITS {
         return Err(Error::limit(format!(
@@ -38,12 +50,17 @@ fn parse_any_form(text: &str, exact: bool) -> Result<Number, Error> {
         Some(literal) => literal
             .value(exact)
             .map_err(|error| error.within(quote(text))),
-        None if is_missing(text) => Err(Error::invalid(format!(
-            "{} is not a finite number",
-            quote(text)
-        ))),
-        None => Err(Error::invalid(format!("{} is not a number", quote(text)))),
+        None => Err(not_a_number(text)),
     }
+}
+
+pub(crate) fn not_a_number(text: &str) -> Error {
+    let expected = if is_missing(text) {
+        "a finite number"
+    } else {
+        "a number"
+    };
+    Error::invalid(format!("{} is not {expected}", quote(text)))
 }
 
 /// Whether the text is written as a number, whatever its size.

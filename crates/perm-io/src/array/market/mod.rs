@@ -60,6 +60,12 @@ pub(crate) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
         }
     });
     let tensor = tensor.map_err(blame_banner)?;
+    if let Some(at) = body.odd_diagonal {
+        context.note(
+            at,
+            "the diagonal breaks the symmetry of the banner; it is kept as written",
+        );
+    }
     body.check_triangles()?;
     Ok(tensor)
 }
@@ -77,6 +83,8 @@ struct Body {
     /// For coordinates with a symmetry, those given below and above the diagonal: each as its
     /// position in the lower triangle, with its line.
     triangles: [Vec<([u32; 2], usize)>; 2],
+    /// The first line whose diagonal entry is not its own mirror image.
+    odd_diagonal: Option<usize>,
 }
 
 impl Body {
@@ -90,6 +98,7 @@ impl Body {
             cursor,
             mirrored: None,
             triangles: Default::default(),
+            odd_diagonal: None,
         }
     }
 
@@ -118,13 +127,14 @@ impl Body {
         } else {
             self.advance()
         };
+        let real = |text| number::parse_real(text, self.exact);
         let value = match self.banner.field {
             Field::Pattern => Number::Integer(1.into()),
             Field::Integer => integer(next("value")?)?,
-            Field::Real => self.real(next("value")?)?,
+            Field::Real => real(next("value")?)?,
             Field::Complex => {
-                let re = self.real(next("real part")?)?;
-                number::from_parts(&re, &self.real(next("imaginary part")?)?, self.exact)
+                let re = real(next("real part")?)?;
+                number::from_parts(&re, &real(next("imaginary part")?)?, self.exact)
             }
         };
         if let Some(extra) = words.next() {
@@ -133,7 +143,7 @@ impl Body {
                 quote(extra)
             )));
         }
-        self.mirror(at, position, &value)?;
+        self.mirror(at, position, &value);
         Ok((position, value))
     }
 
@@ -149,31 +159,12 @@ impl Body {
         [row, column]
     }
 
-    fn real(&self, text: &str) -> Result<Number, Error> {
-        let value = number::parse(text, self.exact)?;
-        if value.kind().is_complex() {
-            return Err(Error::invalid(format!(
-                "{} is not a real number",
-                quote(text)
-            )));
-        }
-        Ok(value)
-    }
-
-    fn mirror(
-        &mut self,
-        at: usize,
-        [row, column]: [usize; 2],
-        value: &Number,
-    ) -> Result<(), Error> {
-        let (image, diagonal_rule) = match self.banner.symmetry {
-            Symmetry::General => return Ok(()),
-            Symmetry::Symmetric => (value.clone(), ""),
-            Symmetry::Skew => (
-                number::negated(value),
-                "a skew-symmetric matrix must be zero",
-            ),
-            Symmetry::Hermitian => (number::conjugated(value), "a Hermitian matrix must be real"),
+    fn mirror(&mut self, at: usize, [row, column]: [usize; 2], value: &Number) {
+        let image = match self.banner.symmetry {
+            Symmetry::General => return,
+            Symmetry::Symmetric => value.clone(),
+            Symmetry::Skew => number::negated(value),
+            Symmetry::Hermitian => number::conjugated(value),
         };
         if row != column {
             self.mirrored = Some(([column, row], image));
@@ -182,9 +173,8 @@ impl Body {
                 self.triangles[usize::from(row < column)].push((lower, at));
             }
         } else if image != *value {
-            return Err(Error::invalid(format!("the diagonal of {diagonal_rule}")));
+            self.odd_diagonal.get_or_insert(at);
         }
-        Ok(())
     }
 
     /// A file that lists both an entry and its mirror image would have that entry doubled.

@@ -1,0 +1,172 @@
+//! NumPy's `.npy`. `ndarray-npy` parses the header; the elements are converted as they are met, so
+//! that one loop serves every type and the zeros are never stored.
+
+use ndarray_npy::npy::header::Header;
+use perm_algebra::{BigInt, WideComplex, WideFloat};
+use perm_core::{Number, Tensor};
+
+use super::{Context, Position, advance, describe, from_core};
+use crate::Error;
+use crate::error::quote;
+use crate::limits::MAX_DEPTH;
+
+/// NumPy itself refuses longer headers.
+const MAX_HEADER_BYTES: usize = 10_000;
+
+pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Tensor, Error> {
+    let (header, data) = split_header(bytes)?;
+    let descriptor = header
+        .type_descriptor
+        .as_string()
+        .map_or("", String::as_str);
+    let element = Element::parse(descriptor).ok_or_else(|| {
+        Error::invalid(format!(
+            "the .npy type {} is not read; save booleans, integers, or floats of up to 64 bits",
+            quote(descriptor)
+        ))
+    })?;
+    let shape = &header.shape;
+    if !(2..=MAX_DEPTH).contains(&shape.len()) {
+        return Err(Error::invalid(format!(
+            "expected 2 to {MAX_DEPTH} axes, but the shape is {shape:?}"
+        )));
+    }
+    let expected = shape.iter().fold(element.bytes, |product, &length| {
+        product.saturating_mul(length)
+    });
+    if expected != data.len() {
+        return Err(Error::invalid(format!(
+            "the shape {shape:?} needs {expected} bytes of data, but the file has {}",
+            data.len()
+        )));
+    }
+    context.check_shape(shape)?;
+
+    let fortran = header.layout.is_fortran();
+    let stored_order = |indices: &[usize]| -> Position {
+        if fortran {
+            indices.iter().rev().copied().collect()
+        } else {
+            indices.into()
+        }
+    };
+    let stored_shape = stored_order(shape);
+    let mut cursor = vec![0; shape.len()];
+    let mut chunks = data.chunks_exact(element.bytes);
+    let tensor = context.collect(shape, || {
+        let Some(chunk) = chunks.next() else {
+            return Ok(None);
+        };
+        let position = stored_order(&cursor);
+        advance(&mut cursor, &stored_shape);
+        match element.value(chunk) {
+            Some(value) => Ok(Some((position, value))),
+            None => Err(Error::invalid("the entry is NaN or infinite").within(describe(&position))),
+        }
+    })?;
+    if context.settings.exact {
+        tensor.to_exact().map_err(from_core)
+    } else {
+        Ok(tensor)
+    }
+}
+
+/// The header's parser trusts the stated length, and slows exponentially on nested brackets.
+fn split_header(mut bytes: &[u8]) -> Result<(Header, &[u8]), Error> {
+    let (start, length) = match bytes.get(6..) {
+        Some(&[1, _, a, b, ..]) => (10, u16::from_le_bytes([a, b]) as usize),
+        Some(&[_, _, a, b, c, d, ..]) => (12, u32::from_le_bytes([a, b, c, d]) as usize),
+        _ => (bytes.len(), 1),
+    };
+    let text = bytes[start..]
+        .get(..length)
+        .filter(|text| text.len() <= MAX_HEADER_BYTES);
+    let text = text.ok_or_else(|| Error::invalid("the .npy header is cut short or too long"))?;
+    if text.iter().filter(|byte| b"([{".contains(byte)).count() > 2 || text.contains(&b'\\') {
+        return Err(Error::invalid(
+            "the .npy file holds records, not plain numbers",
+        ));
+    }
+    let header = Header::from_reader(&mut bytes).map_err(|_| {
+        let shown = quote(String::from_utf8_lossy(text).trim());
+        Error::invalid(format!("the .npy header {shown} is malformed"))
+    })?;
+    Ok((header, bytes))
+}
+
+/// A NumPy scalar type.
+#[derive(Clone, Copy)]
+struct Element {
+    big_endian: bool,
+    kind: u8,
+    bytes: usize,
+}
+
+impl Element {
+    fn parse(descriptor: &str) -> Option<Self> {
+        let [order, kind, ref width @ ..] = *descriptor.as_bytes() else {
+            return None;
+        };
+        let bytes = str::from_utf8(width).ok()?.parse().ok()?;
+        let known = matches!(
+            (kind, bytes),
+            (b'b', 1) | (b'i' | b'u', 1 | 2 | 4 | 8) | (b'f', 2 | 4 | 8) | (b'c', 8 | 16)
+        );
+        let ordered = matches!((order, bytes), (b'<' | b'>', _) | (b'|', 1));
+        (known && ordered).then_some(Self {
+            big_endian: order == b'>',
+            kind,
+            bytes,
+        })
+    }
+
+    /// `None` for NaN and infinity.
+    fn value(self, chunk: &[u8]) -> Option<Number> {
+        Some(match self.kind {
+            b'b' => Number::Integer(BigInt::from(chunk[0] != 0)),
+            b'u' => Number::Integer(self.word(chunk).into()),
+            b'i' => {
+                let unused = 64 - 8 * self.bytes;
+                Number::Integer(((self.word(chunk) << unused) as i64 >> unused).into())
+            }
+            b'f' => Number::Real(self.float(chunk)?),
+            _ => {
+                let (re, im) = chunk.split_at(self.bytes / 2);
+                Number::Complex(WideComplex::new(self.float(re)?, self.float(im)?))
+            }
+        })
+    }
+
+    fn word(self, bytes: &[u8]) -> u64 {
+        let shift_in = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
+        if self.big_endian {
+            bytes.iter().fold(0, shift_in)
+        } else {
+            bytes.iter().rev().fold(0, shift_in)
+        }
+    }
+
+    fn float(self, bytes: &[u8]) -> Option<WideFloat> {
+        let bits = self.word(bytes);
+        let value = match bytes.len() {
+            2 => half_precision(bits as u16),
+            4 => f32::from_bits(bits as u32).into(),
+            _ => f64::from_bits(bits),
+        };
+        value.is_finite().then(|| value.into())
+    }
+}
+
+fn half_precision(bits: u16) -> f64 {
+    let fraction = f64::from(bits & 0x3ff);
+    let magnitude = match i32::from(bits >> 10 & 0x1f) {
+        0 => fraction / f64::from(1 << 24),
+        31 => f64::NAN,
+        exponent => (1024.0 + fraction) * f64::from(1 << exponent) / f64::from(1 << 25),
+    };
+    if bits >> 15 == 1 {
+        -magnitude
+    } else {
+        magnitude
+    }
+}

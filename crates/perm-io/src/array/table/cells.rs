@@ -1,0 +1,133 @@
+//! From a table's text to its lines and cells.
+
+use crate::array::words;
+use crate::number;
+
+/// Tried in this order: an earlier one may have a later one within its cells.
+const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];
+/// The layout is decided on this many rows, and on this many cells of each.
+pub(super) const SAMPLE: usize = 64;
+
+/// A line with its number.
+pub(super) type Line<'a> = (usize, &'a str);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Class {
+    Empty,
+    Number,
+    /// `i` or `j`: a number among numbers, and a name among names.
+    Unit,
+    /// NaN, infinity, or a mark for a missing value.
+    Missing,
+    Word,
+}
+
+pub(super) fn classify(cell: &str) -> Class {
+    match cell {
+        "" => Class::Empty,
+        "i" | "j" | "I" | "J" | "im" => Class::Unit,
+        _ if number::is_number(cell) || super::marks::is_marked_number(cell) => Class::Number,
+        _ if number::is_missing(cell) => Class::Missing,
+        _ => Class::Word,
+    }
+}
+
+/// The lines that are not blank, comments or rules, without the comments that end them.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+    let is_content = |(_, line): &Line| {
+        let line = line.trim_ascii();
+        let is_comment =
+            (line.starts_with(['#', '%']) || line.starts_with("//") || line.starts_with("\"#"))
+                && !number::is_spreadsheet_error(line.trim_start_matches('"'));
+        let is_rule = line.bytes().all(|byte| b"-=+:| ".contains(&byte))
+            && (line.contains("--") || line.contains("=="));
+        !is_comment && !is_rule && (!line.is_empty())
+    };
+    (1..)
+        .zip(text.lines())
+        .filter(is_content)
+        .map(|(at, line)| (at, without_comment(line)))
+}
+
+fn without_comment(line: &str) -> &str {
+    match line.split_once('#') {
+        Some((before, _))
+            if before.ends_with([' ', '\t'])
+                && !before
+                    .trim_ascii_end()
+                    .ends_with(|c: char| c.is_alphabetic() && !"ij".contains(c))
+                && !number::is_spreadsheet_error(&line[before.len()..]) =>
+        {
+            before
+        }
+        _ => line,
+    }
+}
+
+/// Replaces `cells` by those of the line, trimmed and unquoted.
+pub(super) fn split<'a>(line: &'a str, delimiter: char, cells: &mut Vec<&'a str>) {
+    cells.clear();
+    if delimiter == ' ' {
+        return words::split(line, false, cells);
+    }
+    let mut quoted = false;
+    let ends_cell = |c: char| {
+        quoted ^= c == '"';
+        c == delimiter && !quoted
+    };
+    cells.extend(
+        line.split(ends_cell)
+            .map(|cell| words::unquoted(cell.trim_ascii())),
+    );
+}
+
+/// The cells without the empty ones at the end.
+pub(super) fn trimmed<'c, 'a>(cells: &'c [&'a str]) -> &'c [&'a str] {
+    &cells[..cells
+        .iter()
+        .rposition(|cell| !cell.is_empty())
+        .map_or(0, |last| last + 1)]
+}
+
+/// Whether these cells are numbers, perhaps after a label.
+pub(super) fn is_data(cells: &[&str]) -> bool {
+    let classes = cells.iter().take(SAMPLE).map(|cell| classify(cell));
+    let classes: Vec<Class> = classes.filter(|&class| class != Class::Empty).collect();
+    classes
+        .iter()
+        .any(|class| matches!(class, Class::Number | Class::Unit))
+        && !classes[1..].contains(&Class::Word)
+}
+
+/// The delimiter under which most of the first lines are rows of numbers.
+pub(super) fn detect_delimiter(text: &str, decimal_comma: bool) -> char {
+    let sample: Vec<&str> = lines(text).take(SAMPLE).map(|(_, line)| line).collect();
+    let mut cells = Vec::new();
+    let mut score = |delimiter: char| {
+        let (mut clean, mut divided) = (0, 0);
+        for line in &sample {
+            // A comma that could be a decimal mark does not count, if the caller says that it is one.
+            if delimiter == ',' && decimal_comma && !line.contains('"') {
+                continue;
+            }
+            split(line, delimiter, &mut cells);
+            let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+            let first = cells.iter().find(|cell| !cell.is_empty());
+            let is_label_or_number = |cell: &&str| classify(cell) != Class::Word || is_label(cell);
+            clean +=
+                usize::from(filled > 1 && is_data(&cells) && first.is_some_and(is_label_or_number));
+            divided += usize::from(cells.len() > 1);
+        }
+        (clean, divided > 0 && 2 * divided >= sample.len())
+    };
+    let scores = DELIMITERS.map(|delimiter| (score(delimiter), delimiter));
+    match scores.into_iter().rev().max_by_key(|&(score, _)| score) {
+        Some(((0, false), _)) | None => ' ',
+        Some((_, delimiter)) => delimiter,
+    }
+}
+
+/// A name or a date, rather than numbers that the wrong delimiter has left together.
+fn is_label(cell: &str) -> bool {
+    cell.contains(char::is_alphabetic) || !cell.contains(DELIMITERS) || cell.contains(':')
+}

@@ -1,0 +1,241 @@
+//! Delimited text. The first rows decide the layout, one pass counts the rows and finds the
+//! decimal mark, and another reads the entries.
+
+mod cells;
+mod display;
+mod doubts;
+mod layout;
+mod marks;
+
+use perm_core::{Number, Tensor};
+
+use super::{Context, describe};
+use crate::error::quote;
+use crate::{DecimalMark, Error, Setting, number};
+use cells::{Class, Line, SAMPLE};
+use layout::{Labels, Layout, Row};
+use marks::Evidence;
+
+pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
+    let joined = display::join_blocks(text)?;
+    let text = joined.as_deref().unwrap_or(text);
+    let settings = context.settings;
+    let declared = declared_delimiter(text);
+    let decimal_comma = settings.decimal_mark == Some(DecimalMark::Comma);
+    let known = settings.delimiter.or(declared);
+    // Each byte of a line may become a cell, in the sample and in the row being read.
+    let sample_bytes: usize = cells::lines(text)
+        .take(SAMPLE)
+        .map(|(_, line)| line.len())
+        .sum();
+    context
+        .budget
+        .spend((2 * size_of::<&str>() * sample_bytes) as u64)?;
+    let delimiter = known.unwrap_or_else(|| cells::detect_delimiter(text, decimal_comma));
+    let factor = display::common_factor(text)?;
+
+    let is_row = |&(at, line): &Line| {
+        let is_blank = line
+            .chars()
+            .all(|c| c == delimiter || c == '"' || c.is_ascii_whitespace());
+        let is_directive =
+            (at == 1 && declared.is_some()) || factor.as_ref().is_some_and(|factor| factor.0 == at);
+        !is_directive && (!is_blank || (settings.empty_as_zero && line.contains(delimiter)))
+    };
+    let lines = cells::lines(text).filter(is_row);
+    let sample = sample(lines.clone(), delimiter);
+    let layout = Layout::detect(&sample, context)?;
+    let body = &sample[sample.partition_point(|row| row.line < layout.first_line)..];
+    if delimiter == ',' && known.is_none() {
+        doubts::check_split_numbers(body)?;
+    }
+    let lines = lines.skip_while(|&(at, _)| at < layout.first_line);
+    let shape = [
+        lines.clone().count(),
+        layout.width.saturating_sub(layout.first_column()),
+    ];
+    let mut table = Table {
+        delimiter,
+        layout: &layout,
+        mark: DecimalMark::Point,
+        factor: factor.as_ref().map(|(_, factor)| factor),
+        exact: settings.exact,
+        empty_as_zero: settings.empty_as_zero,
+    };
+    table.mark = match settings.decimal_mark {
+        Some(mark) => mark,
+        None => table.detect_mark(lines.clone())?,
+    };
+    let tensor = table.entries(lines, shape, context)?;
+    doubts::check(body, &layout, shape, context)?;
+    note_gaps(text, delimiter, &layout, context);
+    Ok(tensor)
+}
+
+/// Excel's first line `sep=;`.
+fn declared_delimiter(text: &str) -> Option<char> {
+    let mut rest = text
+        .lines()
+        .next()?
+        .trim_matches('"')
+        .strip_prefix("sep=")?
+        .chars();
+    rest.next().filter(|_| rest.next().is_none())
+}
+
+fn sample<'a>(lines: impl Iterator<Item = Line<'a>>, delimiter: char) -> Vec<Row<'a>> {
+    let row = |(line, text)| {
+        let mut cells = Vec::new();
+        cells::split(text, delimiter, &mut cells);
+        Row { line, text, cells }
+    };
+    lines.take(SAMPLE).map(row).collect()
+}
+
+/// A row or column of empty cells may have been meant as zeros.
+fn note_gaps(text: &str, delimiter: char, layout: &Layout, context: &mut Context) {
+    if context.settings.empty_as_zero {
+        return;
+    }
+    let is_gap = |(_, line): &Line| line.chars().all(|c| c == delimiter || c == ' ');
+    if let Some((at, _)) = cells::lines(text).find(is_gap) {
+        context.note(at, "skipped a row of empty cells");
+    }
+    if layout.margin > 0 && !matches!(delimiter, '|' | '\t') {
+        context.note(
+            layout.first_line,
+            "skipped the empty cells that start every row",
+        );
+    }
+}
+
+struct Table<'t> {
+    delimiter: char,
+    layout: &'t Layout,
+    mark: DecimalMark,
+    factor: Option<&'t Number>,
+    exact: bool,
+    empty_as_zero: bool,
+}
+
+impl Table<'_> {
+    fn detect_mark<'a>(
+        &self,
+        lines: impl Iterator<Item = Line<'a>> + Clone,
+    ) -> Result<DecimalMark, Error> {
+        let telltale = if self.delimiter == ',' { '"' } else { ',' };
+        if self.delimiter != ';' && !lines.clone().any(|(_, line)| line.contains(telltale)) {
+            return Ok(DecimalMark::Point);
+        }
+        let (mut evidence, mut cells) = (Evidence::default(), Vec::new());
+        for (at, line) in lines {
+            cells::split(line, self.delimiter, &mut cells);
+            for cell in cells.iter().skip(self.layout.first_column()) {
+                evidence.add(at, cell);
+            }
+        }
+        let mark = evidence.verdict()?;
+        // Semicolons are the habit of the countries where 1.234 is a thousand and more.
+        match evidence.assumed_point() {
+            Some((at, cell)) if self.delimiter == ';' => Err(marks::doubt(at, cell)),
+            _ => Ok(mark),
+        }
+    }
+
+    fn entries<'a>(
+        &self,
+        mut lines: impl Iterator<Item = Line<'a>>,
+        shape: [usize; 2],
+        context: &mut Context,
+    ) -> Result<Tensor, Error> {
+        context.check_shape(&shape)?;
+        let mut cells = Vec::new();
+        let (mut line, mut rows, mut column) = (0, 0, shape[1]);
+        context.collect(&shape, || {
+            while column == shape[1] {
+                let Some((at, text)) = lines.next() else {
+                    return Ok(None);
+                };
+                cells::split(text, self.delimiter, &mut cells);
+                self.check_row(at, &cells).map_err(|error| error.at(at))?;
+                (line, rows, column) = (at, rows + 1, 0);
+            }
+            let position = [rows - 1, column];
+            let value = self.value(cells[self.layout.first_column() + column], position);
+            column += 1;
+            Ok(Some((
+                position,
+                value.map_err(|error| error.within(describe(&position)).at(line))?,
+            )))
+        })
+    }
+
+    fn check_row(&self, line: usize, cells: &[&str]) -> Result<(), Error> {
+        let Layout {
+            margin,
+            width,
+            first_line,
+            labels,
+            ..
+        } = *self.layout;
+        let found = cells::trimmed(cells).len();
+        if cells.len() < width
+            || found > width
+            || cells.iter().take(margin).any(|cell| !cell.is_empty())
+        {
+            if !cells
+                .iter()
+                .any(|cell| cells::classify(cell) == Class::Number)
+            {
+                let found = quote(&cells.join(" "));
+                return Err(Error::invalid(format!(
+                    "{found} is not a row of numbers; start a comment with #"
+                )));
+            }
+            let (found, width) = (found.saturating_sub(margin), width.saturating_sub(margin));
+            return Err(Error::invalid(format!(
+                "ragged: this row has {found} cells, but line {first_line} has {width}"
+            )));
+        }
+        let label = cells.get(margin).copied().unwrap_or("");
+        if labels == Labels::Words && cells::classify(label) == Class::Number {
+            let cause = format!(
+                "the first column holds words, but also the number {}",
+                quote(label)
+            );
+            return Err(Error::invalid(cause).settled_by(Setting::Labels));
+        }
+        layout::refuse_total(line, label, "row")
+    }
+
+    fn value(&self, cell: &str, [row, column]: [usize; 2]) -> Result<Number, Error> {
+        if cell.is_empty() {
+            let error = || Error::invalid("the cell is empty").settled_by(Setting::EmptyAsZero);
+            return self
+                .empty_as_zero
+                .then(|| Number::Integer(0.into()))
+                .ok_or_else(error);
+        }
+        let standard = marks::standardise(cell, self.mark);
+        let parsed = match self.factor {
+            Some(factor) => display::parse_scaled(&standard, factor, self.exact),
+            None => number::parse(&standard, self.exact),
+        };
+        parsed.map_err(|error| {
+            if number::is_number(&standard) || error.kind() == crate::ErrorKind::Limit {
+                return error;
+            }
+            let error = number::not_a_number(cell);
+            match cells::classify(cell) {
+                Class::Number => error.settled_by(Setting::DecimalMark),
+                Class::Word if row == 0 && !self.layout.has_header => {
+                    error.settled_by(Setting::Header)
+                }
+                Class::Word if column == 0 && self.layout.labels == Labels::None => {
+                    error.settled_by(Setting::Labels)
+                }
+                _ => error,
+            }
+        })
+    }
+}

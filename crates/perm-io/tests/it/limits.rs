@@ -1,0 +1,61 @@
+use perm_io::{ErrorKind, Reader, Setting};
+
+use crate::encodings::gzip;
+use crate::read;
+
+const COORDINATES: &str = "%%MatrixMarket matrix coordinate real general";
+
+#[test]
+fn oversized_requests_are_refused_without_being_served() {
+    for file in [
+        format!("{COORDINATES}\n3 3 4000000000\n1 1 1"),
+        format!("{COORDINATES}\n2000000000 2000000000 1\n1 1 1"),
+        format!("{COORDINATES}\n3 3 99999999999999999999999\n"),
+        "%%MatrixMarket matrix array real general\n99999 99999\n1".into(),
+        "1e999999999".into(),
+        "1e-999999999".into(),
+        "1".repeat(100_001),
+        "[".repeat(100_000),
+    ] {
+        let error = read(&Reader::new().exact(true), &file).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+    }
+}
+
+#[test]
+fn the_limits_themselves_are_allowed() {
+    for file in ["1e10000".into(), "1e-10000".into(), "7".repeat(100_000)] {
+        assert_eq!(
+            read(&Reader::new().exact(true), file).unwrap().nonzeros(),
+            1
+        );
+    }
+    assert_eq!(read(&Reader::new(), "1e999999999").unwrap().nonzeros(), 1);
+}
+
+#[test]
+fn a_gzip_bomb_is_stopped_early() {
+    // Members of a gzip file are concatenated: this would be 4 GiB.
+    let bomb = gzip(&vec![b'0'; 1 << 20]).repeat(4096);
+    let error = read(&Reader::new(), bomb).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(error.to_string().starts_with("the gzip data expands"));
+}
+
+#[test]
+fn the_memory_limit_covers_bytes_entries_and_digits() {
+    let reader = Reader::new().exact(true).memory(16 << 20);
+    assert_eq!(
+        reader.read(std::io::repeat(b'1')).unwrap_err().setting(),
+        Some(Setting::Memory)
+    );
+    for file in [
+        ("1,".repeat(500) + "\n").repeat(500),
+        "1e10000 ".repeat(5000),
+    ] {
+        assert_eq!(
+            read(&reader, file).unwrap_err().setting(),
+            Some(Setting::Memory)
+        );
+    }
+}

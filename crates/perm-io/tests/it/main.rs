@@ -1,0 +1,50 @@
+//! Every reader, through the public interface.
+
+mod encodings;
+mod limits;
+mod market;
+mod nested;
+mod npy;
+mod numbers;
+mod tables;
+mod tensors;
+mod tsplib;
+
+use perm_core::Matrix;
+use perm_io::{Error, Reader};
+
+fn read(reader: &Reader, file: impl AsRef<[u8]>) -> Result<Matrix, Error> {
+    reader.read(file.as_ref())?.matrix()
+}
+
+/// A matrix as `1 2; 3 4`, by code that shares nothing with the readers.
+fn show(matrix: &Matrix) -> String {
+    let (rows, columns) = matrix.shape();
+    let mut cells = vec![vec!["0".to_owned(); columns]; rows];
+    for (row, column, value) in matrix.entries() {
+        cells[row][column] = value.to_string();
+    }
+    cells
+        .iter()
+        .map(|row| row.join(" "))
+        .collect::<Vec<_>>()
+        .join("; ")
+}
+
+/// Each file, read exactly, must be the expected matrix.
+#[track_caller]
+fn check(expected: &str, files: &[&str]) {
+    for file in files {
+        let found = read(&Reader::new().exact(true), file).map(|matrix| show(&matrix));
+        assert_eq!(found.as_deref(), Ok(expected), "{file:?}");
+    }
+}
+
+/// Each file must be refused with a message that starts as given.
+#[track_caller]
+fn check_refused(cases: &[(&str, &str)]) {
+    for (file, expected) in cases {
+        let message = read(&Reader::new(), file).expect_err(file).to_string();
+        assert!(message.starts_with(expected), "{file:?} gave: {message}");
+    }
+}

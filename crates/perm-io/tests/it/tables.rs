@@ -1,0 +1,259 @@
+use perm_io::{DecimalMark, Format, Reader, Setting};
+
+use crate::{check, check_refused, read, show};
+
+const CLEAN: &str = "3/2 -2; 3 4";
+
+#[test]
+fn delimiters_and_decimal_commas() {
+    check(
+        CLEAN,
+        &[
+            "1.5,-2\n3,4",
+            "1.5, -2,\n3, 4,\n",
+            "1.5,\t-2\n3,\t4",
+            "1.5\t-2\n3\t4\n",
+            "  1.5   -2\n  3      4\n",
+            "1.5;-2\n3;4",
+            "1,5;-2\n3;4",
+            "1,5\t-2\n3\t4",
+            "1,5 -2,0\n3,0 4,0",
+            "\"1,5\",\"-2\"\n\"3\",\"4\"",
+            "sep=;\n1,5;-2\n3;4",
+            "| a | b |\n|---|---|\n| 1.5 | -2 |\n| 3 | 4 |",
+            "# comment\n\n1.5,-2 # first\n% more\n,\n3,4\n\n",
+            ",,\n,1.5,-2\n,3,4",
+        ],
+    );
+    check(
+        "2469/2 1000; 1 2",
+        &[
+            "1,234.5;1,000\n1;2",
+            "1.234,5;1.000\n1;2",
+            "1 234,5;1 000\n1;2",
+        ],
+    );
+    check("1; 5; 7", &["1\n5\n7"]);
+    check("2", &["2"]);
+    check(
+        "1+2i 3-4i; 0 -1-1i",
+        &[
+            "1 + 2i  3 - 4i\n0 + 0i  -1 - 1i",
+            "(1+2j) (3-4j)\n0j (-1-1j)",
+            " 1. +2.j  3. -4.j\n 0. +0.j -1. -1.j",
+        ],
+    );
+    check("0 0-1i; 0+1i 0", &["0 -1j\n1j 0", "0,-i\ni,0"]);
+}
+
+#[test]
+fn titles_headers_and_labels_are_skipped_with_a_note() {
+    for file in [
+        "a,b\n1.5,-2\n3,4",
+        "Table 1 of 2\n1.5 -2\n3 4",
+        "Matrix 3\n1.5,-2\n3,4",
+        "Results,\n\nCol 1,Col 2\n1.5,-2\n3,4",
+        "h,1.5,-2\ni,3,4",
+        "Row 1\t1.5\t-2\nRow 2\t3\t4",
+        "name;a;b\nx;1,5;-2\ny;3;4",
+        "\"a, b\",\"c\"\n1.5,-2\n3,4",
+        ",a,b\n0,1.5,-2\n1,3,4",
+        ",0,1\n0,1.5,-2\n1,3,4",
+        ",10,20\nx,1.5,-2\ny,3,4",
+        "     0  1\n0  1.5 -2\n1  3.0  4",
+        "\"V1\" \"V2\"\n\"1\" 1.5 -2\n\"2\" 3 4",
+        "     [,1] [,2]\n[1,]  1.5   -2\n[2,]  3.0    4",
+        "A =\n\n    1.5000   -2.0000\n    3.0000    4.0000\n",
+        "2×2 Matrix{Float64}:\n 1.5  -2.0\n 3.0   4.0",
+    ] {
+        check(CLEAN, &[file]);
+        let mut document = Reader::new().read(file.as_bytes()).unwrap();
+        document.matrix().unwrap();
+        assert!(document.notes()[0].contains("skipped"), "{file:?}");
+    }
+}
+
+#[test]
+fn matlab_factors_and_column_blocks() {
+    check(
+        "1500 -2000; 1/10 4000",
+        &["A =\n\n   1.0e+03 *\n\n    1.5000   -2.0000\n    0.0001    4.0000"],
+    );
+    check(
+        "1 2 3; 4 5 6",
+        &["A =\n  Columns 1 through 2\n\n 1 2\n 4 5\n\n  Column 3\n\n 3\n 6\n"],
+    );
+    check_refused(&[(
+        "Columns 1 and 2:\n1 2\n4 5\nColumn 3:\n3",
+        "line 4: this block has 1 rows",
+    )]);
+}
+
+#[test]
+fn ambiguities_name_the_setting_that_settles_them() {
+    let new = || Reader::new().exact(true);
+    for (file, setting, reader, expected) in [
+        (
+            "0,1\n5,6\n7,9",
+            Setting::Header,
+            new().header(true),
+            "5 6; 7 9",
+        ),
+        (
+            "0,1\n5,6\n7,9",
+            Setting::Header,
+            new().header(false),
+            "0 1; 5 6; 7 9",
+        ),
+        (
+            "Title\n0 1\n5 6\n7 9",
+            Setting::Header,
+            new().header(true),
+            "5 6; 7 9",
+        ),
+        (
+            "2 2\n5 6\n7 9",
+            Setting::Header,
+            new().header(true),
+            "5 6; 7 9",
+        ),
+        (
+            "x,2021\n5,6\n7,9",
+            Setting::Header,
+            new().header(true),
+            "5 6; 7 9",
+        ),
+        (
+            "0,5,6\n1,7,9",
+            Setting::Labels,
+            new().labels(true),
+            "5 6; 7 9",
+        ),
+        (
+            "0,5,6\n1,7,9",
+            Setting::Labels,
+            new().labels(false),
+            "0 5 6; 1 7 9",
+        ),
+        (
+            "id,a,b\n1,5,6\n2,7,9",
+            Setting::Labels,
+            new().labels(true),
+            "5 6; 7 9",
+        ),
+        (
+            "5,6,1\nx,7,9",
+            Setting::Labels,
+            new().labels(true),
+            "6 1; 7 9",
+        ),
+        (
+            "5,\n7,9",
+            Setting::EmptyAsZero,
+            new().empty_as_zero(true),
+            "5 0; 7 9",
+        ),
+        (
+            "5,6\n,9",
+            Setting::EmptyAsZero,
+            new().empty_as_zero(true),
+            "5 6; 0 9",
+        ),
+        (
+            "5\t\t6\n7\t\t9",
+            Setting::EmptyAsZero,
+            new().delimiter(' '),
+            "5 6; 7 9",
+        ),
+        (
+            "1,250;2\n3;4",
+            Setting::DecimalMark,
+            new().decimal_mark(DecimalMark::Comma),
+            "5/4 2; 3 4",
+        ),
+        (
+            "1,250;2\n3;4",
+            Setting::DecimalMark,
+            new().decimal_mark(DecimalMark::Point),
+            "1250 2; 3 4",
+        ),
+        (
+            "1.250;2\n3;4",
+            Setting::DecimalMark,
+            new().decimal_mark(DecimalMark::Comma),
+            "1250 2; 3 4",
+        ),
+        (
+            "1,000\n2,500",
+            Setting::Delimiter,
+            new().delimiter(','),
+            "1 0; 2 500",
+        ),
+        (
+            "1 1 1 5\n2 2 2 6",
+            Setting::Format,
+            new().format(Format::Table),
+            "1 1 1 5; 2 2 2 6",
+        ),
+    ] {
+        assert_eq!(
+            read(&new(), file).expect_err(file).setting(),
+            Some(setting),
+            "{file:?}"
+        );
+        assert_eq!(
+            show(&read(&reader, file).expect(file)),
+            expected,
+            "{file:?}"
+        );
+    }
+}
+
+#[test]
+fn counting_entries_are_not_mistaken_for_headers() {
+    check("1 2 3; 4 5 6; 7 8 9", &["1,2,3\n4,5,6\n7,8,9"]);
+    check("0 1 2; 1 2 3; 2 3 4", &["0 1 2\n1 2 3\n2 3 4"]);
+    check("1 2; 3 4; 5 6", &["1 2\n3 4\n5 6"]);
+}
+
+#[test]
+fn faulty_rows_are_never_skipped() {
+    check_refused(&[
+        ("", "line 1: the file holds no rows"),
+        ("a,b", "line 1: the file holds no rows"),
+        (
+            "1,2,x\n4,5,6",
+            "line 1: row 1, column 3: `x` is not a number",
+        ),
+        ("1,2\n3,4,5", "line 2: ragged"),
+        ("1 2 3\n4 5", "line 2: ragged"),
+        (
+            "nan,nan\n3,4",
+            "line 1: row 1, column 1: `nan` is not a finite",
+        ),
+        (
+            "NA,2\nNA,4",
+            "line 1: row 1, column 1: `NA` is not a finite",
+        ),
+        (
+            "1,2\n#N/A,4",
+            "line 2: row 2, column 1: `#N/A` is not a finite",
+        ),
+        (
+            "1,2\n3,4\nthe end",
+            "line 3: `the end` is not a row of numbers",
+        ),
+        (
+            "x,1,2\ny,3,4\nTotal,4,6",
+            "line 3: the row `Total` looks like a summary",
+        ),
+        (
+            "a,b,Sum\n1,2,3\n3,4,7",
+            "line 1: the column `Sum` looks like a summary",
+        ),
+        (
+            "1.5;2\n3;4,5",
+            "line 2: `1.5` has a decimal point, but `4,5`",
+        ),
+    ]);
+}
