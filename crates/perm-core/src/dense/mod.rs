@@ -1,1 +1,20 @@
-//! Engines that look at every entry.
+//! Engines for dense blocks: the definition, and inclusion-exclusion formulas.
+//!
+//! [`naive`] and [`gray`] work over any structure. [`float`] and [`exact`] are Glynn's formula on
+//! vectors of doubles, and share the tables of [`signs`].
+
+mod exact;
+mod float;
+mod gray;
+mod naive;
+mod parts;
+mod shape;
+mod signs;
+mod simd;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use exact::{GaussianGlynn, IntegerGlynn, ModularGlynn, small_integer};
+pub(crate) use float::{Estimate, FloatGlynn, Precision, small_complex, small_real};
+pub use gray::{permanent_glynn, permanent_nijenhuis_wilf, permanent_ryser};
+pub use naive::permanent_naive;

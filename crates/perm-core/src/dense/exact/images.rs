@@ -1,0 +1,175 @@
+//! The permanent of a block of Gaussian or plain integers, in each of several rings of residues.
+
+use std::ops::Range;
+
+use fearless_simd::Level;
+use num_traits::ToPrimitive;
+use perm_algebra::{Control, GaussianInteger, Modular, Ring, Semiring};
+
+use super::residues::{Residues, WORD, WORD_BITS, column_sizes};
+use crate::Error;
+use crate::dense::parts::{MAX_PARTS, Ranges, check_parts};
+use crate::dense::shape::Shape;
+use crate::dense::signs::Layout;
+use crate::job::Part;
+
+/// What the kernel sums over.
+#[derive(Debug)]
+pub(super) enum Source {
+    /// Integers that are small enough to need no reducing, so that one pass serves all rings.
+    Small(Vec<f64>),
+    /// Any entries, and the residue that stands for `i` in each ring. Each ring has its own pass,
+    /// and a modulus below 2^[`REDUCED_BITS`](super::residues::REDUCED_BITS).
+    Large(Vec<GaussianInteger>, Vec<u64>),
+}
+
+impl Source {
+    /// `None` if the entries are too large, or not real.
+    pub(super) fn small(shape: Shape, entries: &[GaussianInteger]) -> Option<Self> {
+        let convert = |z: &GaussianInteger| z.re.to_f64().filter(|_| z.im.bits() == 0);
+        let doubles: Vec<f64> = entries.iter().map(convert).collect::<Option<_>>()?;
+        let fits = column_sizes(&doubles, shape.columns)
+            .iter()
+            .all(|&size| size <= WORD);
+        fits.then_some(Self::Small(doubles))
+    }
+}
+
+/// A sum that is cut by ring and by block. Either all moduli are odd, or there is only one.
+#[derive(Debug)]
+pub(super) struct Images {
+    level: Level,
+    shape: Shape,
+    layout: Layout,
+    source: Source,
+    rings: Vec<Modular>,
+    rings_per_part: usize,
+    ranges: Ranges,
+    /// For one pass.
+    block_nanoseconds: f64,
+}
+
+impl Images {
+    pub(super) fn new(level: Level, shape: Shape, source: Source, rings: Vec<Modular>) -> Self {
+        let (term_nanoseconds, rings_per_part) = match &source {
+            Source::Small(entries) => {
+                let sizes = column_sizes(entries, shape.columns).into_iter();
+                let sum_bits = sizes.fold(1.0, f64::max) as u64;
+                let bits = f64::from(sum_bits.ilog2() + 1);
+                (
+                    term_nanoseconds(shape, bits, rings.len() as f64),
+                    rings.len(),
+                )
+            }
+            Source::Large(..) => (
+                term_nanoseconds(shape, WORD_BITS.into(), 1.0),
+                rings.len().div_ceil(MAX_PARTS),
+            ),
+        };
+        let layout = Layout::new(
+            shape.rows + usize::from(is_even(&rings[0])),
+            term_nanoseconds,
+        );
+        let block_nanoseconds = term_nanoseconds * layout.block_terms();
+        let most = MAX_PARTS / rings.len().div_ceil(rings_per_part);
+        Self {
+            level,
+            shape,
+            layout,
+            source,
+            rings,
+            rings_per_part,
+            // Each part builds its own tables, so it should be longer than others need to be.
+            ranges: Ranges::new(layout.block_count(), block_nanoseconds / 8.0, most),
+            block_nanoseconds,
+        }
+    }
+
+    pub(super) fn rings(&self) -> &[Modular] {
+        &self.rings
+    }
+
+    pub(super) fn part_count(&self) -> usize {
+        self.rings.len().div_ceil(self.rings_per_part) * self.ranges.count()
+    }
+
+    fn rings_of(&self, part: usize) -> Range<usize> {
+        let first = part / self.ranges.count() * self.rings_per_part;
+        first..self.rings.len().min(first + self.rings_per_part)
+    }
+
+    pub(super) fn run_part(&self, index: usize, control: &Control) -> Result<Part, Error> {
+        let pass = |mut entries: Vec<f64>, rings: &[Modular]| {
+            if is_even(&rings[0]) {
+                centre_for_ryser(&mut entries, self.shape.columns);
+            }
+            let blocks = self.ranges.get(index % self.ranges.count());
+            let progress = || control.advance(self.block_nanoseconds as u64);
+            Residues::new(self.shape, self.layout, entries).sum(self.level, rings, blocks, progress)
+        };
+        match &self.source {
+            Source::Small(entries) => Ok(pass(entries.clone(), &self.rings)?),
+            Source::Large(entries, units) => (self.rings_of(index))
+                .map(|at| {
+                    let ring = self.rings[at];
+                    let reduced = entries.iter().map(|z| centred(&ring, z, units[at]));
+                    Ok(pass(reduced.collect(), &[ring])?[0])
+                })
+                .collect(),
+        }
+    }
+
+    /// The permanent in each ring.
+    pub(super) fn finish(&self, parts: &[Part]) -> Result<Vec<u64>, Error> {
+        check_parts(parts, self.part_count(), |part| self.rings_of(part).len())?;
+        let mut totals = vec![0; self.rings.len()];
+        for (index, part) in parts.iter().enumerate() {
+            for (at, &residue) in self.rings_of(index).zip(part) {
+                let ring = &self.rings[at];
+                ring.add_assign(&mut totals[at], &ring.natural(residue));
+            }
+        }
+        let permanent = |(total, ring)| from_total(ring, self.shape, total);
+        Ok(totals.into_iter().zip(&self.rings).map(permanent).collect())
+    }
+}
+
+pub(super) fn is_even(ring: &Modular) -> bool {
+    ring.modulus().is_multiple_of(2)
+}
+
+/// The permanent from the sum of the terms: Glynn's for an odd modulus, and else Ryser's.
+pub(super) fn from_total(ring: &Modular, shape: Shape, total: u64) -> u64 {
+    if is_even(ring) {
+        return total;
+    }
+    let half = ring.modulus().div_ceil(2);
+    ring.mul(&total, &ring.pow(&half, shape.rows as u64 - 1))
+}
+
+/// Halves the entries and appends their sums. Glynn's column sums are then Ryser's.
+fn centre_for_ryser(entries: &mut Vec<f64>, columns: usize) {
+    let mut sums = vec![0.0; columns];
+    for (index, entry) in entries.iter_mut().enumerate() {
+        *entry /= 2.0;
+        sums[index % columns] += *entry;
+    }
+    entries.extend(sums);
+}
+
+fn centred(ring: &Modular, entry: &GaussianInteger, unit: u64) -> f64 {
+    let mut residue = ring.integer(&entry.re);
+    ring.add_product(&mut residue, &ring.integer(&entry.im), &unit);
+    let wraps = residue > ring.modulus() / 2;
+    residue as f64 - if wraps { ring.modulus() as f64 } else { 0.0 }
+}
+
+/// The time for one term in `rings` rings, when column sums have `sum_bits` bits.
+pub(super) fn term_nanoseconds(shape: Shape, sum_bits: f64, rings: f64) -> f64 {
+    if !shape.is_square() {
+        return 0.35 * rings * shape.products();
+    }
+    let per_group = (f64::from(WORD_BITS) / sum_bits).floor().max(1.0);
+    let groups = (shape.columns as f64 / per_group).ceil();
+    0.05 * shape.columns as f64 + 0.16 * rings * groups
+}

@@ -1,0 +1,199 @@
+//! Exact permanents, from their residues modulo enough primes.
+
+use fearless_simd::Level;
+use num_traits::{One, Signed};
+use perm_algebra::{
+    BigInt, Control, Crt, GaussianInteger, Modular, Ring, Semiring, WideFloat, primes_below,
+};
+
+use super::bound::{enough, log2_bound, word_primes};
+use super::images::{Images, Source, term_nanoseconds};
+use super::residues::{REDUCED_BITS, WORD_BITS};
+use crate::Error;
+use crate::dense::shape::Shape;
+use crate::dense::signs::Signs;
+use crate::job::{Cost, Job, Part};
+
+/// Up to this many rows of ones are cheaper than symmetric polynomials.
+const PADDING: usize = 3;
+
+/// Glynn's formula on a block of Gaussian integers.
+///
+/// Modulo a prime of the form 4k + 1, −1 has two square roots. Putting each for `i` gives two
+/// permanents of residues, whose sum and difference are the real and imaginary parts.
+#[derive(Debug)]
+pub(crate) struct GaussianGlynn {
+    images: Images,
+    /// For each prime, the root in the first of its two rings. Empty for a real block.
+    roots: Vec<u64>,
+    orderings: u64,
+}
+
+impl GaussianGlynn {
+    /// For a row-major block.
+    pub(crate) fn new(
+        rows: usize,
+        columns: usize,
+        entries: &[GaussianInteger],
+    ) -> Result<Self, Error> {
+        Self::at_level(Level::new(), rows, columns, entries)
+    }
+
+    pub(in crate::dense) fn at_level(
+        level: Level,
+        rows: usize,
+        columns: usize,
+        entries: &[GaussianInteger],
+    ) -> Result<Self, Error> {
+        let given = Shape::new(rows, columns).checked()?;
+        let shape = padded(given);
+        let entries = shape.arrange(rows, columns, entries, GaussianInteger::one());
+        let bound = log2_bound_of(shape, &entries);
+        let mut roots = Vec::new();
+        let (source, rings) = if let Some(small) = Source::small(shape, &entries) {
+            (small, enough(word_primes(), bound))
+        } else if entries.iter().all(|z| z.im.bits() == 0) {
+            let rings = enough(primes_below(1 << REDUCED_BITS), bound);
+            (Source::Large(entries, vec![0; rings.len()]), rings)
+        } else {
+            let rings = enough(
+                primes_below(1 << REDUCED_BITS).filter(|p| p % 4 == 1),
+                bound,
+            );
+            roots = rings.iter().map(root_of_minus_one).collect();
+            let both = |(ring, root): (&Modular, &u64)| [*root, ring.neg(root)];
+            let units = rings.iter().zip(&roots).flat_map(both).collect();
+            let twice = rings.iter().flat_map(|&ring| [ring; 2]).collect();
+            (Source::Large(entries, units), twice)
+        };
+        Ok(Self {
+            images: Images::new(level, shape, source, rings),
+            roots,
+            orderings: given.orderings(shape),
+        })
+    }
+
+    /// For entries whose parts are below `2^entry_bits`.
+    pub(crate) fn cost(rows: usize, columns: usize, entry_bits: f64) -> Cost {
+        cost(padded(Shape::new(rows, columns)), entry_bits + 0.5, 2.0)
+    }
+}
+
+impl Job for GaussianGlynn {
+    type Output = GaussianInteger;
+
+    fn part_count(&self) -> usize {
+        self.images.part_count()
+    }
+
+    fn run_part(&self, index: usize, control: &Control) -> Result<Part, Error> {
+        self.images.run_part(index, control)
+    }
+
+    fn finish(&self, parts: &[Part]) -> Result<GaussianInteger, Error> {
+        let residues = self.images.finish(parts)?;
+        let images = if self.roots.is_empty() { 1 } else { 2 };
+        let rings = self.images.rings().iter().step_by(images);
+        let mut crt = Crt::new(2);
+        for (at, (ring, residues)) in rings.zip(residues.chunks(images)).enumerate() {
+            let parts = match *residues {
+                [plus, minus] => {
+                    let half = ring.modulus().div_ceil(2);
+                    let im = ring.mul(&ring.sub(&minus, &plus), &self.roots[at]);
+                    [ring.add(&plus, &minus), im].map(|twice| ring.mul(&twice, &half))
+                }
+                _ => [residues[0], 0],
+            };
+            crt.push(ring, &parts).expect("the primes are distinct");
+        }
+        let parts = crt.signed();
+        let [re, im] = [0, 1].map(|at| &parts[at] / self.orderings);
+        Ok(GaussianInteger::new(re, im))
+    }
+}
+
+/// Glynn's formula on a block of integers of any size.
+#[derive(Debug)]
+pub(crate) struct IntegerGlynn(GaussianGlynn);
+
+impl IntegerGlynn {
+    /// For a row-major block.
+    pub(crate) fn new(rows: usize, columns: usize, entries: &[BigInt]) -> Result<Self, Error> {
+        let entries: Vec<GaussianInteger> = entries.iter().map(Into::into).collect();
+        GaussianGlynn::new(rows, columns, &entries).map(Self)
+    }
+
+    /// For entries of magnitude up to `2^entry_bits`: 0 for a matrix of zeros and ones.
+    pub(crate) fn cost(rows: usize, columns: usize, entry_bits: f64) -> Cost {
+        cost(padded(Shape::new(rows, columns)), entry_bits, 1.0)
+    }
+}
+
+impl Job for IntegerGlynn {
+    type Output = BigInt;
+
+    fn part_count(&self) -> usize {
+        self.0.part_count()
+    }
+
+    fn run_part(&self, index: usize, control: &Control) -> Result<Part, Error> {
+        self.0.run_part(index, control)
+    }
+
+    fn finish(&self, parts: &[Part]) -> Result<BigInt, Error> {
+        Ok(self.0.finish(parts)?.re)
+    }
+}
+
+fn padded(shape: Shape) -> Shape {
+    match shape.rows {
+        0 => Shape::new(1, 1),
+        1..8 => shape,
+        _ => shape.padded(PADDING),
+    }
+}
+
+/// Scales each row into the range of doubles, rounding up.
+fn log2_bound_of(shape: Shape, entries: &[GaussianInteger]) -> f64 {
+    let mut sizes = Vec::with_capacity(entries.len());
+    let mut dropped_bits = 0;
+    for row in entries.chunks_exact(shape.columns) {
+        let bits = row.iter().map(|z| z.re.bits().max(z.im.bits())).max();
+        let dropped = bits.unwrap_or(0).saturating_sub(64);
+        let part = |x: &BigInt| match dropped {
+            0 => WideFloat::from_integer(x).to_f64_lossy(),
+            _ => WideFloat::from_integer(&(x.abs() >> dropped)).to_f64_lossy() + 1.0,
+        };
+        sizes.extend(row.iter().map(|z| part(&z.re).hypot(part(&z.im))));
+        dropped_bits += dropped;
+    }
+    log2_bound(shape, &mut sizes) + dropped_bits as f64
+}
+
+/// A quarter of the way round the cycle of any number that is not a square.
+fn root_of_minus_one(field: &Modular) -> u64 {
+    let mut candidates = (2..).map(|base| field.pow(&base, field.modulus() / 4));
+    let root = candidates.find(|root| field.mul(root, root) == field.modulus() - 1);
+    root.expect("half of the residues are not squares")
+}
+
+/// With `images` rings for each prime.
+fn cost(shape: Shape, entry_bits: f64, images: f64) -> Cost {
+    let (rows, columns) = (shape.rows as f64, shape.columns as f64);
+    let sum_bits = entry_bits + rows.log2();
+    let result_bits = rows * (entry_bits + (columns / 2.5).max(1.0).log2()) + 1.0;
+    let entry_words = rows * columns * (1.0 + entry_bits / 64.0);
+    let nanoseconds = if images == 1.0 && sum_bits <= WORD_BITS.into() {
+        let primes = (result_bits / f64::from(WORD_BITS)).ceil();
+        shape.terms().max(8.0) * term_nanoseconds(shape, sum_bits.max(1.0), primes)
+    } else {
+        let primes = (result_bits / f64::from(REDUCED_BITS)).ceil();
+        let terms = shape.terms().max(8.0) * term_nanoseconds(shape, WORD_BITS.into(), 1.0);
+        // Finding a prime, its passes, and its step of Chinese remaindering.
+        primes * (1.5e4 + images * (terms + 5.0 * entry_words + 8.0 * primes))
+    };
+    Cost {
+        seconds: 1e-9 * (3e3 + 100.0 * rows * columns + nanoseconds),
+        bytes: 160.0 * entry_words + 4.0 * result_bits + Signs::bytes(shape.rows, shape.columns),
+    }
+}

@@ -1,0 +1,51 @@
+//! How a long sum is cut into the parts of a job.
+
+use std::ops::Range;
+
+use crate::Error;
+use crate::job::Part;
+
+/// Enough for a large cluster, and for a checkpoint to lose little.
+pub(super) const MAX_PARTS: usize = 4096;
+
+/// Equal ranges of a power of two of steps.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ranges {
+    count: usize,
+    length: u64,
+}
+
+impl Ranges {
+    /// At most `most` ranges, each of which is worth handing to another thread.
+    pub(super) fn new(steps: u64, step_nanoseconds: f64, most: usize) -> Self {
+        const SHORTEST_NANOSECONDS: f64 = 15e3;
+        let worthwhile = (steps as f64 * step_nanoseconds / SHORTEST_NANOSECONDS) as u64;
+        let count = 1 << worthwhile.min(steps).min(most as u64).max(1).ilog2();
+        Self {
+            count,
+            length: steps / count as u64,
+        }
+    }
+
+    pub(super) fn count(self) -> usize {
+        self.count
+    }
+
+    pub(super) fn get(self, index: usize) -> Range<u64> {
+        index as u64 * self.length..(index as u64 + 1) * self.length
+    }
+}
+
+/// Fails unless there are `count` parts of the right lengths. They may have come from files.
+pub(super) fn check_parts(
+    parts: &[Part],
+    count: usize,
+    length: impl Fn(usize) -> usize,
+) -> Result<(), Error> {
+    let fits = |(index, part): (usize, &Part)| part.len() == length(index);
+    if parts.len() == count && parts.iter().enumerate().all(fits) {
+        Ok(())
+    } else {
+        Err(Error::invalid("the parts belong to another computation"))
+    }
+}

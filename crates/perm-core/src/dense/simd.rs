@@ -1,0 +1,277 @@
+//! Run-time choice of instruction set, and vectors of real and complex numbers.
+//!
+//! Every kernel works on [`LANES`] logical lanes, a native vector at a time, and adds them up in
+//! a fixed order. So all instruction sets with a fused multiply-add give the same bits.
+
+use fearless_simd::prelude::*;
+
+pub(super) const LANES: usize = 8;
+
+/// One number for each logical lane, on a cache line of its own.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(super) struct Lanes(pub(super) [f64; LANES]);
+
+/// A native vector of doubles.
+pub(super) type Doubles<S> = <S as Simd>::f64s;
+
+impl Lanes {
+    #[inline(always)]
+    pub(super) fn load<S: Simd>(&self, simd: S, lane: usize) -> Doubles<S> {
+        Doubles::<S>::from_slice(simd, &self.0[lane..lane + Doubles::<S>::LEN])
+    }
+
+    #[inline(always)]
+    pub(super) fn store<S: Simd>(&mut self, lane: usize, values: Doubles<S>) {
+        values.store_slice(&mut self.0[lane..lane + Doubles::<S>::LEN]);
+    }
+}
+
+/// The first logical lane of each native vector.
+#[inline(always)]
+pub(super) fn first_lanes<S: Simd>() -> impl Iterator<Item = usize> {
+    (0..LANES / Doubles::<S>::LEN).map(|vector| vector * Doubles::<S>::LEN)
+}
+
+#[inline(always)]
+pub(super) fn splat<S: Simd>(simd: S, value: f64) -> Doubles<S> {
+    Doubles::<S>::splat(simd, value)
+}
+
+/// Evaluates `$body`, compiled for the given level. All that it calls must be inlined.
+///
+/// On x86 this leaves out the copy for SSE4.2, which has nothing that the kernels use.
+macro_rules! vectorised {
+    ($level:expr, $simd:ident => $body:expr) => {{
+        let level: fearless_simd::Level = $level;
+        #[cfg(target_arch = "x86_64")]
+        let result = if let Some($simd) = level.as_avx512() {
+            vectorised!(@run $simd, $body)
+        } else if let Some($simd) = level.as_avx2() {
+            vectorised!(@run $simd, $body)
+        } else {
+            let $simd = level.as_sse2().expect("x86-64 includes SSE2");
+            vectorised!(@run $simd, $body)
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = fearless_simd::dispatch!(level, $simd => $body);
+        result
+    }};
+    (@run $simd:ident, $body:expr) => {
+        fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body)
+    };
+}
+pub(super) use vectorised;
+
+/// A native vector of numbers, each made of [`PLANES`](Self::PLANES) doubles that are kept apart.
+pub(super) trait Vector<S: Simd>: Copy {
+    const PLANES: usize;
+
+    /// From the first planes of `planes`, starting at `lane`.
+    fn load(simd: S, planes: &[Lanes], lane: usize) -> Self;
+    fn store(self, planes: &mut [Lanes], lane: usize);
+    /// The number whose planes start `planes`, in every lane.
+    fn splat(simd: S, planes: &[f64]) -> Self;
+    fn from_doubles(simd: S, values: Doubles<S>) -> Self;
+
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    /// Multiplies each plane, which is exact for a power of two.
+    fn scale(self, factor: Doubles<S>) -> Self;
+    /// The magnitude, or up to √2 times it.
+    fn size(self) -> Doubles<S>;
+
+    /// Adds plane by plane, which is enough for partial column sums.
+    #[inline(always)]
+    fn shift(self, other: Self) -> Self {
+        self.add(other)
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        self.mul(factor).add(term)
+    }
+
+    #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        self.mul(factor).sub(term)
+    }
+
+    /// `self + term`, or `self - term` for an odd `index`.
+    #[inline(always)]
+    fn alternate(self, index: usize, term: Self) -> Self {
+        if index & 1 == 0 {
+            self.add(term)
+        } else {
+            self.sub(term)
+        }
+    }
+
+    #[inline(always)]
+    fn constant(simd: S, value: f64) -> Self {
+        Self::from_doubles(simd, splat(simd, value))
+    }
+}
+
+/// A [`Vector`] in working precision, with what only the fastest kernels need.
+pub(super) trait Plain<S: Simd>: Vector<S> {
+    /// The number in one lane of `planes`, in every lane.
+    fn broadcast(simd: S, planes: &[Lanes], lane: usize) -> Self;
+    /// `self + term * sign`, where `sign` is ±1, on whichever unit of the processor has time.
+    fn add_with_sign(self, term: Self, sign: Doubles<S>, negative: bool) -> Self;
+    /// The square of the magnitude.
+    fn norm(self) -> Doubles<S>;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Real<S: Simd>(pub(super) Doubles<S>);
+
+impl<S: Simd> Vector<S> for Real<S> {
+    const PLANES: usize = 1;
+
+    #[inline(always)]
+    fn load(simd: S, planes: &[Lanes], lane: usize) -> Self {
+        Self(planes[0].load(simd, lane))
+    }
+    #[inline(always)]
+    fn store(self, planes: &mut [Lanes], lane: usize) {
+        planes[0].store::<S>(lane, self.0);
+    }
+    #[inline(always)]
+    fn splat(simd: S, planes: &[f64]) -> Self {
+        Self(splat(simd, planes[0]))
+    }
+    #[inline(always)]
+    fn from_doubles(_: S, values: Doubles<S>) -> Self {
+        Self(values)
+    }
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(self.0 * other.0)
+    }
+    #[inline(always)]
+    fn scale(self, factor: Doubles<S>) -> Self {
+        Self(self.0 * factor)
+    }
+    #[inline(always)]
+    fn size(self) -> Doubles<S> {
+        self.0.abs()
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self(self.0.mul_add(factor.0, term.0))
+    }
+    #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        Self(self.0.mul_sub(factor.0, term.0))
+    }
+}
+
+impl<S: Simd> Plain<S> for Real<S> {
+    #[inline(always)]
+    fn broadcast(simd: S, planes: &[Lanes], lane: usize) -> Self {
+        Self(splat(simd, planes[0].0[lane]))
+    }
+    /// Real products leave the multiplier idle for half of the time.
+    #[inline(always)]
+    fn add_with_sign(self, term: Self, sign: Doubles<S>, _: bool) -> Self {
+        Self(term.0.mul_add(sign, self.0))
+    }
+    #[inline(always)]
+    fn norm(self) -> Doubles<S> {
+        self.0 * self.0
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Complex<T>(T, T);
+
+impl<S: Simd, T: Vector<S>> Vector<S> for Complex<T> {
+    const PLANES: usize = 2 * T::PLANES;
+
+    #[inline(always)]
+    fn load(simd: S, planes: &[Lanes], lane: usize) -> Self {
+        let (re, im) = planes.split_at(T::PLANES);
+        Self(T::load(simd, re, lane), T::load(simd, im, lane))
+    }
+    #[inline(always)]
+    fn store(self, planes: &mut [Lanes], lane: usize) {
+        self.0.store(planes, lane);
+        self.1.store(&mut planes[T::PLANES..], lane);
+    }
+    #[inline(always)]
+    fn splat(simd: S, planes: &[f64]) -> Self {
+        Self(T::splat(simd, planes), T::splat(simd, &planes[T::PLANES..]))
+    }
+    #[inline(always)]
+    fn from_doubles(simd: S, values: Doubles<S>) -> Self {
+        Self(T::from_doubles(simd, values), T::constant(simd, 0.0))
+    }
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(self.0.add(other.0), self.1.add(other.1))
+    }
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(self.0.sub(other.0), self.1.sub(other.1))
+    }
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(
+            self.0.mul_sub(other.0, self.1.mul(other.1)),
+            self.0.mul_add(other.1, self.1.mul(other.0)),
+        )
+    }
+    #[inline(always)]
+    fn scale(self, factor: Doubles<S>) -> Self {
+        Self(self.0.scale(factor), self.1.scale(factor))
+    }
+    #[inline(always)]
+    fn size(self) -> Doubles<S> {
+        self.0.size() + self.1.size()
+    }
+    #[inline(always)]
+    fn shift(self, other: Self) -> Self {
+        Self(self.0.shift(other.0), self.1.shift(other.1))
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self(
+            self.0.mul_sub(factor.0, self.1.mul_sub(factor.1, term.0)),
+            self.0.mul_add(factor.1, self.1.mul_add(factor.0, term.1)),
+        )
+    }
+    #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        Self(
+            self.0.mul_sub(factor.0, self.1.mul_add(factor.1, term.0)),
+            self.0.mul_add(factor.1, self.1.mul_sub(factor.0, term.1)),
+        )
+    }
+}
+
+impl<S: Simd> Plain<S> for Complex<Real<S>> {
+    #[inline(always)]
+    fn broadcast(simd: S, planes: &[Lanes], lane: usize) -> Self {
+        let re = Real::broadcast(simd, planes, lane);
+        Self(re, Real::broadcast(simd, &planes[1..], lane))
+    }
+    /// Complex products keep the multiplier busy.
+    #[inline(always)]
+    fn add_with_sign(self, term: Self, _: Doubles<S>, negative: bool) -> Self {
+        self.alternate(negative.into(), term)
+    }
+    #[inline(always)]
+    fn norm(self) -> Doubles<S> {
+        self.0.norm() + self.1.norm()
+    }
+}
