@@ -1,0 +1,190 @@
+//! Proofs as plain data. The search writes them and the checker reads them.
+
+use std::fmt;
+
+use perm_algebra::BigRational;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::{Degree, Error, Options, SymbolicMatrix, VanishingPair, Vertex, check};
+
+/// Exponents in a proof are smaller in magnitude, so that their sums cannot overflow.
+pub(crate) const EXPONENT_LIMIT: u128 = 1 << 96;
+
+/// A value with its proof, which the checker has already accepted.
+#[derive(Clone, Debug)]
+pub struct Certified<T> {
+    pub(crate) value: T,
+    pub(crate) certificate: Certificate,
+}
+
+impl<T> Certified<T> {
+    /// The value.
+    pub fn value(&self) -> &T {
+        &self.value
+    }
+
+    /// The proof of the value.
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
+    /// The value and its proof.
+    pub fn into_parts(self) -> (T, Certificate) {
+        (self.value, self.certificate)
+    }
+}
+
+/// A proof of a [`Claim`] about one matrix, which can be checked without any search or randomness.
+///
+/// Vanishing pairs and vertices bound the value from above, and substitutions from below.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    pub(crate) input: String,
+    pub(crate) claim: Claim,
+    pub(crate) witnesses: Vec<Witness<BigRational>>,
+}
+
+/// What a certificate says. It prints as the value alone, with spaces between several.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// The noncommutative rank.
+    NcRank(usize),
+    /// The degree of the Dieudonné determinant.
+    DegDet(Degree),
+    /// The largest degree of a subdeterminant of each size from 0 to n.
+    SubdeterminantDegrees(Vec<Degree>),
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NcRank(rank) => rank.fmt(formatter),
+            Self::DegDet(degree) => degree.fmt(formatter),
+            Self::SubdeterminantDegrees(degrees) => {
+                let words: Vec<_> = degrees.iter().map(Degree::to_string).collect();
+                formatter.pad(&words.join(" "))
+            }
+        }
+    }
+}
+
+impl Certificate {
+    /// What this certificate says. One from elsewhere proves it only if it passes
+    /// [`verify`](Self::verify).
+    pub fn claim(&self) -> &Claim {
+        &self.claim
+    }
+
+    /// Checks the proof against the matrix, within the limits of `options`.
+    pub fn verify(&self, matrix: &SymbolicMatrix, options: &Options) -> Result<()> {
+        if self.input != matrix.digest() {
+            return Err(Error::rejected("it was made for a different matrix"));
+        }
+        check::claim(matrix, &self.claim, &self.witnesses, &Budget::new(options))
+    }
+
+    /// The vanishing pair that bounds the rank, if the proof uses one.
+    pub fn vanishing_pair(&self) -> Option<VanishingPair> {
+        self.of_kind(Kind::Pair).next().map(VanishingPair::new)
+    }
+
+    /// The vertices that bound the degrees, in the order in which the descent met them.
+    pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
+        self.of_kind(Kind::Vertex).map(Vertex::new)
+    }
+
+    /// The substitutions that attain the bounds.
+    pub fn substitutions(&self) -> impl Iterator<Item = &Substitution> {
+        let witnesses = self.witnesses.iter();
+        witnesses.filter_map(|witness| witness.substitution.as_ref())
+    }
+
+    fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Witness<BigRational>> {
+        self.witnesses.iter().filter(move |one| one.kind == kind)
+    }
+}
+
+/// Square matrices Z_k to put in place of the variables x_k.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Substitution {
+    pub(crate) prime: u64,
+    pub(crate) order: usize,
+    pub(crate) matrices: Vec<(usize, Vec<u64>)>,
+}
+
+impl Substitution {
+    /// The prime modulo which the blow-up has its rank. Over the rationals the entries are
+    /// integers, and the rank is at least as large.
+    pub fn prime(&self) -> u64 {
+        self.prime
+    }
+
+    /// The number of rows of each matrix.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// Each variable with its matrix, row after row. Variables left out become zero.
+    pub fn matrices(&self) -> impl Iterator<Item = (usize, &[u64])> {
+        self.matrices.iter().map(|(k, z)| (*k, z.as_slice()))
+    }
+}
+
+/// Row vectors and column vectors that bound a value, and perhaps a substitution that attains it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Witness<T> {
+    pub(crate) kind: Kind,
+    pub(crate) rows: Vec<Slice<T>>,
+    pub(crate) columns: Vec<Slice<T>>,
+    pub(crate) substitution: Option<Substitution>,
+}
+
+impl<T> Witness<T> {
+    pub(crate) fn slices(&self) -> impl Iterator<Item = &Slice<T>> {
+        self.rows.iter().chain(&self.columns)
+    }
+
+    /// Roughly the memory that this takes once its coefficients are short fractions.
+    pub(crate) fn bytes(&self) -> f64 {
+        self.slices()
+            .map(|slice| 64.0 + 144.0 * slice.entries.len() as f64)
+            .sum()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Constant vectors u and v with u A_k v = 0.
+    Pair,
+    /// The rows of P and the columns of Q, with deg (P A_k Q) ≤ 0.
+    Vertex,
+}
+
+/// The coefficient of one power of `t` in a basis vector.
+///
+/// A basis is triangular: vector `pivot` is zero before that position and a power of `t` at it.
+/// Its slices are sorted by pivot, then exponent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Slice<T> {
+    pub(crate) pivot: usize,
+    pub(crate) exponent: i128,
+    /// Positions in increasing order, with their coefficients.
+    pub(crate) entries: Vec<(usize, T)>,
+}
+
+impl<T> Slice<T> {
+    pub(crate) fn holds_pivot(&self) -> bool {
+        matches!(self.entries.first(), Some((position, _)) if *position == self.pivot)
+    }
+
+    pub(crate) fn with_values<U>(&self, values: impl Iterator<Item = U>) -> Slice<U> {
+        let positions = self.entries.iter().map(|entry| entry.0);
+        Slice {
+            pivot: self.pivot,
+            exponent: self.exponent,
+            entries: positions.zip(values).collect(),
+        }
+    }
+}

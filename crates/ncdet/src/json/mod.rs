@@ -1,0 +1,5 @@
+//! Problems and certificates as JSON.
+
+mod certificate;
+mod node;
+mod problem;

@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+
+mod applications;
+mod budget;
+mod building;
+mod certificate;
+mod check;
+mod degree;
+mod descent;
+mod error;
+mod field;
+#[cfg(feature = "json")]
+mod json;
+mod lift;
+mod matrix;
+mod options;
+mod search;
+mod solve;
+
+pub use applications::{
+    Cardinality, DaeStructure, FractionalMatching, Selection, VectorPair, bipartite_matching,
+    dae_structure, fractional_matroid_matching, matroid_intersection,
+};
+pub use building::{Lattice, VanishingPair, Vertex};
+pub use certificate::{Certificate, Certified, Claim, Substitution};
+pub use degree::Degree;
+pub use descent::{Descent, Step};
+pub use error::{Error, ErrorKind};
+pub use matrix::{Coefficient, SymbolicMatrix};
+pub use options::{Method, Options};
+pub use perm_algebra::{BigInt, BigRational, Control};
+pub use solve::{
+    PrimalSolution, commutative_deg_det, deg_det, nc_rank, primal_solution, subdeterminant_degrees,
+};
