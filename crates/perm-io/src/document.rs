@@ -6,7 +6,7 @@ use treedec::{Graph, TreeDecomposition};
 use crate::array::{self, Context};
 use crate::decode::Content;
 use crate::limits::Budget;
-use crate::{Error, Format, Reader, tsplib, zonotopes};
+use crate::{Error, Format, Reader, graph, tsplib, zonotopes};
 
 /// A file that has been loaded, unpacked and decoded, ready to be parsed.
 #[derive(Clone, Debug)]
@@ -73,13 +73,13 @@ impl Document {
     }
 
     /// Parses a graph: PACE `.gr`, DIMACS or an edge list.
-    pub fn graph(&self) -> Result<Graph, Error> {
-        treedec::format::read_graph(self.text()?).map_err(from_treedec)
+    pub fn graph(&mut self) -> Result<Graph, Error> {
+        self.parse(|content, context| graph::read(content.text()?, context))
     }
 
     /// Parses PACE `.td`: the decomposition, and the number of vertices that the file declares.
     pub fn decomposition(&self) -> Result<(TreeDecomposition, usize), Error> {
-        treedec::format::read_td(self.text()?).map_err(from_treedec)
+        treedec::format::read_td(self.text()?).map_err(graph::from_treedec)
     }
 
     /// The text, for a parser of your own. Lines end in LF, and typographic minus signs, spaces
@@ -105,14 +105,4 @@ impl Document {
         };
         parser(&self.content, &mut context)
     }
-}
-
-fn from_treedec(error: treedec::format::ParseError) -> Error {
-    let cause = error.cause();
-    if error.is_limit() {
-        Error::limit(cause)
-    } else {
-        Error::invalid(cause)
-    }
-    .at(error.line())
 }

@@ -4,6 +4,7 @@ mod array;
 mod decode;
 mod document;
 mod error;
+mod graph;
 mod limits;
 mod number;
 mod reader;

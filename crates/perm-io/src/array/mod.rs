@@ -40,7 +40,7 @@ impl Context<'_> {
         self.notes.push(format!("line {line}: {note}"));
     }
 
-    fn note_skipped(&mut self, line: usize, what: &str, text: &str) {
+    pub(crate) fn note_skipped(&mut self, line: usize, what: &str, text: &str) {
         self.note(
             line,
             format_args!("skipped {what} {}", crate::error::quote(text.trim())),

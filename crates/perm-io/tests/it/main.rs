@@ -1,6 +1,7 @@
 //! Every reader, through the public interface.
 
 mod encodings;
+mod graphs;
 mod limits;
 mod market;
 mod nested;

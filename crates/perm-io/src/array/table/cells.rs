@@ -129,5 +129,6 @@ pub(super) fn detect_delimiter(text: &str, decimal_comma: bool) -> char {
 
 /// A name or a date, rather than numbers that the wrong delimiter has left together.
 fn is_label(cell: &str) -> bool {
-    cell.contains(char::is_alphabetic) || !cell.contains(DELIMITERS) || cell.contains(':')
+    let is_numeric = |c: char| c.is_ascii_digit() || "+-.".contains(c) || DELIMITERS.contains(&c);
+    !cell.contains(DELIMITERS) || !cell.chars().all(is_numeric)
 }

@@ -1,0 +1,7 @@
+//! PACE .gr and .td, DIMACS and edge lists.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    perm_io_fuzz::parse(bytes, perm_io::Document::graph);
+    perm_io_fuzz::parse(bytes, |document| document.decomposition());
+});

@@ -1,0 +1,4 @@
+//! FROSTT .tns.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| perm_io_fuzz::parse(bytes, perm_io::Document::tensor));

@@ -1,0 +1,57 @@
+//! The project's automation, run as `cargo xtask COMMAND`.
+
+mod bench;
+mod corpus;
+mod layers;
+mod lint;
+mod outside;
+mod shell;
+mod test;
+mod tsv;
+mod venv;
+
+use std::process::ExitCode;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  test [FILTER]           run the tests and the examples in the docs
+  lint                    check formatting, clippy, rustdoc and the layering of the crates
+  bench [TOPIC]...        run the reports and criterion benchmarks of benches/, and draw the plots
+      --peers             time other libraries too, installed under target/
+      --corpus DIR        also run the sections that need the corpus
+      --reports-only      leave criterion out
+  plots                   draw the plots in docs/ again from the tables that `bench` saved
+  corpus DIR [--quick]    check the command line against the reference answers in DIR
+  outside                 use the committed crates from a project outside this checkout";
+
+fn main() -> ExitCode {
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    let outcome = match words[..] {
+        ["test", ref filter @ ..] => test::run(filter),
+        ["lint"] => lint::run(),
+        ["bench", ref arguments @ ..] => bench::run(arguments),
+        ["plots"] => bench::draw_plots(),
+        ["corpus", "--quick", folder] | ["corpus", folder, "--quick"] => corpus::run(folder, true),
+        ["corpus", folder] if !folder.starts_with('-') => corpus::run(folder, false),
+        ["outside"] => outside::run(),
+        ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
