@@ -2,8 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8, u32x16, u64x8};
 use perm_algebra::{Modular, Ring, Semiring};
 
+use super::leaf::{self, Vectors};
 use crate::table::size;
 
 /// The sets that lie across vector lanes: all those of six elements.
@@ -25,7 +28,56 @@ pub(super) trait Arithmetic<const L: usize>: Sync {
         degree: usize,
         row: &mut [Self::Value; L],
     );
+
+    /// Overwrites `product` with the convolution of one block of each factor.
+    fn leaf(
+        &self,
+        _level: Level,
+        [f, g]: [&[[Self::Value; L]]; 2],
+        product: &mut [[Self::Value; L]],
+        _scratch: &mut [[Self::Value; L]],
+    ) {
+        for (row, degree) in product.iter_mut().zip(f.len() - 1..) {
+            self.coefficient(f, g, degree, row);
+        }
+    }
 }
+
+/// [`Arithmetic::leaf`] for rows with lanes.
+macro_rules! vector_leaf {
+    ($value:ty) => {
+        fn leaf(
+            &self,
+            level: Level,
+            factors: [&[[$value; LANES]]; 2],
+            product: &mut [[$value; LANES]],
+            scratch: &mut [[$value; LANES]],
+        ) {
+            dispatch!(level, simd => leaf::convolve(simd, self, factors, product, scratch));
+        }
+    };
+}
+
+/// [`Vectors`] for residues of one width.
+macro_rules! residue_vectors {
+    ($arithmetic:ident, $vector:ident, $modulus:expr) => {
+        impl Vectors for $arithmetic {
+            type Vector<S: Simd> = $vector<S>;
+
+            #[inline(always)]
+            fn add_vectors<S: Simd>(&self, simd: S, a: $vector<S>, b: $vector<S>) -> $vector<S> {
+                (a + b).min(a + b - $vector::splat(simd, $modulus(self)))
+            }
+            #[inline(always)]
+            fn sub_vectors<S: Simd>(&self, simd: S, a: $vector<S>, b: $vector<S>) -> $vector<S> {
+                (a - b).min(a - b + $vector::splat(simd, $modulus(self)))
+            }
+        }
+    };
+}
+
+residue_vectors!(HalfWord, u32x16, |ring: &HalfWord| ring.modulus);
+residue_vectors!(Word, u64x8, |ring: &Word| ring.0.modulus());
 
 /// The degrees of one factor that take part in a coefficient, when both end at degree `top`.
 #[inline(always)]
@@ -114,6 +166,8 @@ impl HalfWord {
 impl Arithmetic<LANES> for HalfWord {
     type Value = u32;
 
+    vector_leaf!(u32);
+
     #[inline(always)]
     fn zero(&self) -> u32 {
         0
@@ -161,6 +215,8 @@ pub(super) struct Word(pub(super) Modular);
 impl Arithmetic<LANES> for Word {
     type Value = u64;
 
+    vector_leaf!(u64);
+
     #[inline(always)]
     fn zero(&self) -> u64 {
         0
@@ -203,6 +259,8 @@ pub(super) struct Double<const SIGNED: bool>;
 impl<const SIGNED: bool> Arithmetic<LANES> for Double<SIGNED> {
     type Value = f64;
 
+    vector_leaf!(f64);
+
     #[inline(always)]
     fn zero(&self) -> f64 {
         0.0
@@ -230,5 +288,18 @@ impl<const SIGNED: bool> Arithmetic<LANES> for Double<SIGNED> {
             }
         }
         *row = sums;
+    }
+}
+
+impl<const SIGNED: bool> Vectors for Double<SIGNED> {
+    type Vector<S: Simd> = f64x8<S>;
+
+    #[inline(always)]
+    fn add_vectors<S: Simd>(&self, _: S, a: f64x8<S>, b: f64x8<S>) -> f64x8<S> {
+        a + b
+    }
+    #[inline(always)]
+    fn sub_vectors<S: Simd>(&self, _: S, a: f64x8<S>, b: f64x8<S>) -> f64x8<S> {
+        if SIGNED { a - b } else { a + b }
     }
 }

@@ -34,10 +34,10 @@ impl Node {
     }
 
     /// Enough scratch rows for a table of `blocks` blocks at any node of this depth.
-    pub(super) fn scratch_rows(depth: usize, blocks: usize, lanes: usize) -> usize {
+    pub(super) fn scratch_rows(depth: usize, blocks: usize) -> usize {
         match blocks / 2 {
-            0 => 2 * (depth + 1 + lanes.ilog2() as usize),
-            half => 2 * half * (depth + 2) + Self::scratch_rows(depth + 1, half, lanes),
+            0 => leaf::scratch_rows(depth),
+            half => 2 * half * (depth + 2) + Self::scratch_rows(depth + 1, half),
         }
     }
 }
@@ -71,7 +71,7 @@ impl<A> Recursion<'_, A> {
         let (arithmetic, level) = (self.arithmetic, self.level);
         let half = f.len() / node.factor_rows() / 2;
         if half == 0 {
-            vectorised!(level, leaf::convolve(arithmetic, [f, g], product, scratch));
+            arithmetic.leaf(level, [f, g], product, scratch);
             return Ok(());
         }
         self.control.check()?;

@@ -13,6 +13,7 @@ const MIN_THREADED_ELEMENTS: usize = 13;
 /// Each task reads its subsets of the input afresh. With a quarter of the elements at this level
 /// that is still a small share of the time, and a task's tables are smaller than the input.
 const ELEMENTS_PER_TASK_ELEMENT: usize = 4;
+const CACHE_LINE: usize = 64;
 
 /// The tables of one running task.
 struct Worker<T> {
@@ -54,7 +55,7 @@ pub(super) fn convolve<A: Arithmetic<L>, const L: usize>(
     let new_worker = || Worker {
         factors: [(); 2].map(|()| zeros(blocks * (elements + 1))),
         product: zeros(blocks * (elements + 1)),
-        scratch: zeros(Node::scratch_rows(elements, blocks, L)),
+        scratch: zeros(Node::scratch_rows(elements, blocks) + 1),
     };
     let recursion = Recursion {
         arithmetic,
@@ -108,7 +109,10 @@ impl<T: Clone, const L: usize> Worker<[T; L]> {
         }
         let factors = self.factors.each_ref().map(|factor| &factor[..length]);
         let product = &mut self.product[..cut.blocks * node.product_rows()];
-        recursion.convolve(node, factors, product, &mut self.scratch)
+        // Vectors that straddle cache lines are slow, and the scratch has a row to spare.
+        let scratch = self.scratch.as_flattened_mut();
+        let skipped = scratch.as_ptr().align_offset(CACHE_LINE).min(L);
+        recursion.convolve(node, factors, product, scratch[skipped..].as_chunks_mut().0)
     }
 }
 
