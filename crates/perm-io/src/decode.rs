@@ -151,7 +151,13 @@ fn normalise(mut text: String) -> String {
     if !text.is_ascii() {
         text = text.chars().filter_map(plain_form).collect();
     }
-    text
+    without_fence(&text).map(str::to_owned).unwrap_or(text)
+}
+
+/// The inside of a Markdown code block, on the same line numbers.
+fn without_fence(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix("```")?.trim_end().strip_suffix("```")?;
+    Some(&inside[inside.find('\n')?..])
 }
 
 fn plain_form(c: char) -> Option<char> {

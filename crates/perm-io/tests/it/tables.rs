@@ -15,6 +15,8 @@ fn delimiters_and_decimal_commas() {
             "1.5\t-2\n3\t4\n",
             "  1.5   -2\n  3      4\n",
             "1.5;-2\n3;4",
+            "1.500\t-2.000\n3.000\t4.000",
+            "```csv\n1.5,-2\n3,4\n```\n",
             "1,5;-2\n3;4",
             "1,5\t-2\n3\t4",
             "1,5 -2,0\n3,0 4,0",
@@ -93,6 +95,24 @@ fn matlab_factors_and_column_blocks() {
 fn ambiguities_name_the_setting_that_settles_them() {
     let new = || Reader::new().exact(true);
     for (file, setting, reader, expected) in [
+        (
+            "5,\n7,",
+            Setting::EmptyAsZero,
+            new().empty_as_zero(true),
+            "5 0; 7 0",
+        ),
+        (
+            "5,6\n,",
+            Setting::EmptyAsZero,
+            new().empty_as_zero(true),
+            "5 6; 0 0",
+        ),
+        (
+            "6.000\t2\n3\t4",
+            Setting::DecimalMark,
+            new().decimal_mark(DecimalMark::Comma),
+            "6000 2; 3 4",
+        ),
         (
             "0,1\n5,6\n7,9",
             Setting::Header,

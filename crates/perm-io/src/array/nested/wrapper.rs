@@ -5,7 +5,7 @@ use crate::decode::data_lines;
 
 /// Where the first list starts, after the likes of `A = np.array(`, and whether it is in a call.
 pub(super) fn opening(text: &str) -> Option<(usize, bool)> {
-    let (first_line, _) = data_lines(text).next()?;
+    let (first_line, _) = data_lines(text).find(|(_, line)| !line.starts_with("//"))?;
     let comments: usize = text
         .split_inclusive('\n')
         .take(first_line - 1)

@@ -1,5 +1,7 @@
 //! Numbers that may not be entries: a numeric header, an index column, or halves of one number.
+//! And empty cells that may be entries.
 
+use super::cells::{self, Line};
 use super::layout::{Labels, Layout, Row, column, counting_start};
 use crate::array::Context;
 use crate::{Error, Setting};
@@ -65,6 +67,41 @@ pub(super) fn check(
         );
     }
     Ok(())
+}
+
+/// Rows and columns of empty cells are padding, unless they would make the matrix square.
+pub(super) fn check_gaps(
+    text: &str,
+    delimiter: char,
+    first: &Row,
+    layout: &Layout,
+    [rows, columns]: [usize; 2],
+    context: &mut Context,
+) -> Result<(), Error> {
+    if context.settings.empty_as_zero || delimiter == '|' {
+        return Ok(());
+    }
+    let is_gap = |(_, line): &Line| line.chars().all(|c| c == delimiter || c == ' ');
+    let mut gaps = cells::lines(text)
+        .filter(is_gap)
+        .map(|(at, _)| at)
+        .peekable();
+    let first_gap = gaps.peek().copied();
+    let spare_columns = layout.margin + first.cells.len() - layout.width;
+    let (line, what) = match first_gap {
+        Some(line) if rows + gaps.count() == columns => (line, "row"),
+        _ if spare_columns > 0 && columns + spare_columns == rows => (first.line, "column"),
+        Some(line) => {
+            context.note(line, "skipped a row of empty cells");
+            return Ok(());
+        }
+        None => return Ok(()),
+    };
+    let cause =
+        format!("a {what} of empty cells would make the matrix square; fill it or remove it");
+    Err(Error::invalid(cause)
+        .at(line)
+        .settled_by(Setting::EmptyAsZero))
 }
 
 /// Between commas, `000` or `050` is the tail of a number like `1,050`.

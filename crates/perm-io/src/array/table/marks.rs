@@ -19,11 +19,14 @@ pub(super) struct Evidence<'a> {
     doubtful_comma: Option<(usize, &'a str)>,
     /// Whether some cell, like `1,234.5` or `1,234,567`, must have grouped thousands.
     grouped: bool,
+    /// Whether some cell has no mark at all, which a fixed number of decimals rules out.
+    bare: bool,
 }
 
 impl<'a> Evidence<'a> {
     pub(super) fn add(&mut self, line: usize, cell: &'a str) {
         let has_comma = cell.contains(',');
+        self.bare |= !has_comma && !cell.contains('.');
         if !has_comma && (self.point.is_some() || !cell.contains('.')) {
             return;
         }
@@ -44,13 +47,7 @@ impl<'a> Evidence<'a> {
         slot.get_or_insert((line, cell));
     }
 
-    /// A cell that is read with a decimal point only because nothing speaks against it.
-    pub(super) fn assumed_point(&self) -> Option<(usize, &'a str)> {
-        self.doubtful_point
-            .filter(|_| self.point.is_none() && self.comma.is_none())
-    }
-
-    pub(super) fn verdict(&self) -> Result<DecimalMark, Error> {
+    pub(super) fn verdict(&self, delimiter: char) -> Result<DecimalMark, Error> {
         let (mark, doubtful) = match (self.point, self.comma) {
             (Some((first, point)), Some((second, comma))) => {
                 let (point, comma) = (quote(point), quote(comma));
@@ -58,23 +55,30 @@ impl<'a> Evidence<'a> {
                 return Err(Error::invalid(cause).at(first.max(second)));
             }
             (None, Some(_)) => (DecimalMark::Comma, self.doubtful_point),
-            (_, None) => (DecimalMark::Point, self.doubtful_comma),
+            (Some(_), None) => (DecimalMark::Point, self.doubtful_comma),
+            (None, None) => {
+                // Where 1.234 is above a thousand, spreadsheets export with semicolons or tabs.
+                let continental = delimiter == ';' || (delimiter == '\t' && self.bare);
+                (
+                    DecimalMark::Point,
+                    self.doubtful_comma
+                        .or(self.doubtful_point.filter(|_| continental)),
+                )
+            }
         };
         match doubtful {
-            Some((line, cell)) if !self.grouped => Err(doubt(line, cell)),
+            Some((line, cell)) if !self.grouped => {
+                let cause = format!(
+                    "{} could be a decimal or have grouped thousands",
+                    quote(cell)
+                );
+                Err(Error::invalid(cause)
+                    .at(line)
+                    .settled_by(Setting::DecimalMark))
+            }
             _ => Ok(mark),
         }
     }
-}
-
-pub(super) fn doubt(line: usize, cell: &str) -> Error {
-    let cause = format!(
-        "{} could be a decimal or have grouped thousands",
-        quote(cell)
-    );
-    Error::invalid(cause)
-        .at(line)
-        .settled_by(Setting::DecimalMark)
 }
 
 /// Whether the cell is a number with a decimal comma or grouped thousands.

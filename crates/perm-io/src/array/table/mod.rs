@@ -68,7 +68,7 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
     };
     let tensor = table.entries(lines, shape, context)?;
     doubts::check(body, &layout, shape, context)?;
-    note_gaps(text, delimiter, &layout, context);
+    doubts::check_gaps(text, delimiter, &body[0], &layout, shape, context)?;
     Ok(tensor)
 }
 
@@ -92,23 +92,6 @@ fn sample<'a>(lines: impl Iterator<Item = Line<'a>>, delimiter: char) -> Vec<Row
     lines.take(SAMPLE).map(row).collect()
 }
 
-/// A row or column of empty cells may have been meant as zeros.
-fn note_gaps(text: &str, delimiter: char, layout: &Layout, context: &mut Context) {
-    if context.settings.empty_as_zero {
-        return;
-    }
-    let is_gap = |(_, line): &Line| line.chars().all(|c| c == delimiter || c == ' ');
-    if let Some((at, _)) = cells::lines(text).find(is_gap) {
-        context.note(at, "skipped a row of empty cells");
-    }
-    if layout.margin > 0 && !matches!(delimiter, '|' | '\t') {
-        context.note(
-            layout.first_line,
-            "skipped the empty cells that start every row",
-        );
-    }
-}
-
 struct Table<'t> {
     delimiter: char,
     layout: &'t Layout,
@@ -124,7 +107,9 @@ impl Table<'_> {
         lines: impl Iterator<Item = Line<'a>> + Clone,
     ) -> Result<DecimalMark, Error> {
         let telltale = if self.delimiter == ',' { '"' } else { ',' };
-        if self.delimiter != ';' && !lines.clone().any(|(_, line)| line.contains(telltale)) {
+        if !matches!(self.delimiter, ';' | '\t')
+            && !lines.clone().any(|(_, line)| line.contains(telltale))
+        {
             return Ok(DecimalMark::Point);
         }
         let (mut evidence, mut cells) = (Evidence::default(), Vec::new());
@@ -134,12 +119,7 @@ impl Table<'_> {
                 evidence.add(at, cell);
             }
         }
-        let mark = evidence.verdict()?;
-        // Semicolons are the habit of the countries where 1.234 is a thousand and more.
-        match evidence.assumed_point() {
-            Some((at, cell)) if self.delimiter == ';' => Err(marks::doubt(at, cell)),
-            _ => Ok(mark),
-        }
+        evidence.verdict(self.delimiter)
     }
 
     fn entries<'a>(
