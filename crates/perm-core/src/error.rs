@@ -8,6 +8,7 @@ use perm_algebra::{Cancelled, ModulusError};
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    is_preview: bool,
 }
 
 /// The class of an [`Error`].
@@ -33,6 +34,7 @@ impl Error {
         Self {
             kind,
             message: message.into(),
+            is_preview: false,
         }
     }
 
@@ -42,6 +44,30 @@ impl Error {
 
     pub(crate) fn too_large(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::TooLarge, message)
+    }
+
+    pub(crate) fn exponent_overflow() -> Self {
+        Self::too_large("the result's binary exponent is beyond ±2^59")
+    }
+
+    pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
+        Self::new(self.kind, format!("{}: {}", path.display(), self.message))
+    }
+
+    /// Carries a plan out of a [`preview`](crate::preview).
+    pub(crate) fn preview(plan: String) -> Self {
+        Self {
+            is_preview: true,
+            ..Self::new(ErrorKind::Cancelled, plan)
+        }
+    }
+
+    pub(crate) fn into_preview(self) -> Result<String, Self> {
+        if self.is_preview {
+            Ok(self.message)
+        } else {
+            Err(self)
+        }
     }
 
     /// Unwinds a block in a shard, once the shard's parts of it are done. Callers never see it.

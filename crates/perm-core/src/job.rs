@@ -93,6 +93,11 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
+    pub(crate) const BEYOND_REACH: Self = Self {
+        seconds: f64::INFINITY,
+        bytes: f64::INFINITY,
+    };
+
     /// The cost of doing this and then `next`.
     pub(crate) fn then(self, next: Self) -> Self {
         Self {

@@ -4,8 +4,8 @@ use std::fmt::Debug;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::Error;
 use crate::job::Part;
+use crate::{Error, Options};
 
 /// Names a part within a run. A block's jobs follow each other in a fixed order, as its stages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,8 +13,14 @@ pub(crate) struct Key {
     pub(crate) block: u32,
     pub(crate) stage: u32,
     pub(crate) index: u64,
-    /// How many parts the job has.
+    /// How many parts the job has; 0 for a decision.
     pub(crate) count: u64,
+}
+
+impl Key {
+    pub(crate) fn is_decision(&self) -> bool {
+        self.count == 0
+    }
 }
 
 /// What to do about a part.
@@ -62,7 +68,35 @@ impl Ledger {
         }
     }
 
+    /// What `choose` gives, or gave in the run that is being continued. A choice that rests on the
+    /// cost model or the limits must go through here, since those may have changed since.
+    fn decide(&self, choose: impl FnOnce() -> Result<Part, Error>) -> Result<Part, Error> {
+        let key = self.begin_job(0);
+        if let Claim::Known(decision) = self.store.claim(key)? {
+            return Ok(decision);
+        }
+        let decision = choose()?;
+        self.store.record(key, &decision)?;
+        Ok(decision)
+    }
+
     pub(crate) fn sharers(&self) -> f64 {
         self.store.shards().unwrap_or(1) as f64
+    }
+}
+
+impl Options {
+    /// [`Ledger::decide`], if there is a ledger.
+    pub(crate) fn decide<const N: usize>(
+        &self,
+        choose: impl FnOnce() -> Result<[u64; N], Error>,
+    ) -> Result<[u64; N], Error> {
+        let Some(ledger) = &self.ledger else {
+            return choose();
+        };
+        let decision = ledger.decide(|| choose().map(Vec::from))?;
+        decision
+            .try_into()
+            .map_err(|_| Error::invalid("the stored parts do not fit their plan"))
     }
 }

@@ -2,8 +2,12 @@
 
 mod alternating;
 mod answer;
+mod bounds;
 mod dense;
+mod derived;
 mod error;
+mod functions;
+mod generic;
 mod input;
 mod job;
 mod ledger;
@@ -11,14 +15,26 @@ mod limits;
 mod numeric;
 mod options;
 mod paper;
+mod planner;
+mod reduce;
+mod shards;
 mod structured;
+mod tree;
 
 pub use alternating::*;
 pub use answer::Answer;
 pub use dense::*;
+pub use derived::{
+    Matching, best_matching, gradient, marginals, minors, rook_polynomial, sample_matchings,
+    sub_permanents,
+};
 pub use error::{Error, ErrorKind};
+pub use functions::{determinant, hyperdeterminant, mixed_discriminant, permanent, preview};
+pub use generic::{SparseArray, hyperdeterminant_in, permanent_in};
 pub use input::{Entry, Matrix, Number, NumberKind, Tensor};
 pub use limits::default_memory_limit;
 pub use options::{Method, Options};
 pub use paper::*;
+pub use planner::Plan;
+pub use shards::{Shard, combine};
 pub use structured::*;

@@ -78,13 +78,25 @@ impl Options {
 
     /// Refuses work beyond a limit. `what` is the subject of the message, such as "the permanent".
     pub(crate) fn check_limits(&self, cost: Cost, what: &str) -> Result<(), Error> {
+        self.check_limits_lazily(cost, &|| what.to_owned())
+    }
+
+    /// As [`check_limits`](Self::check_limits), with a subject that is worded only if needed.
+    pub(crate) fn check_limits_lazily(
+        &self,
+        cost: Cost,
+        what: &dyn Fn() -> String,
+    ) -> Result<(), Error> {
+        self.stop_if_previewing(&|| {
+            format!("{}\n{}", what(), crate::planner::describe::estimate(cost))
+        })?;
         let limit = self.time_limit.as_secs_f64();
         let in_time = cost.seconds <= limit || self.wall_seconds(cost) <= limit;
         if in_time && self.fits_memory(cost.bytes) {
             return Ok(());
         }
         let (time, memory) = (duration(self.wall_seconds(cost)), size(cost.bytes));
-        let estimate = format!("{what} would take about {time} and {memory}");
+        let estimate = format!("{} would take about {time} and {memory}", what());
         Err(if in_time {
             let limit = size(self.memory_limit());
             let message = format!("{estimate}, beyond the memory limit of {limit}");
@@ -97,7 +109,8 @@ impl Options {
 
     /// Tells the caller's handle of work that is about to start.
     pub(crate) fn announce(&self, cost: Cost) {
-        self.control.add_work((cost.seconds * 1e9) as u64);
+        let shards = self.ledger.as_ref().map_or(1.0, |ledger| ledger.sharers());
+        self.control.add_work((cost.seconds / shards * 1e9) as u64);
     }
 }
 

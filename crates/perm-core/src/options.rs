@@ -1,6 +1,7 @@
 //! What a caller can ask of a computation.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -123,6 +124,9 @@ pub struct Options {
     pub(crate) seed: u64,
     pub(crate) control: Control,
     pub(crate) decomposition: Option<Arc<TreeDecomposition>>,
+    pub(crate) checkpoint: Option<PathBuf>,
+    /// Whether to stop, with the plan, where the work would start.
+    pub(crate) is_preview: bool,
     /// The share of the tolerance that this part of the computation may use.
     pub(crate) error_share: f64,
     /// Where finished parts are kept, in a run with shards or checkpoints.
@@ -140,6 +144,8 @@ impl Default for Options {
             seed: 0,
             control: Control::new(),
             decomposition: None,
+            checkpoint: None,
+            is_preview: false,
             error_share: 1.0,
             ledger: None,
         }
@@ -218,6 +224,28 @@ impl Options {
         Self {
             decomposition: Some(Arc::new(decomposition)),
             ..self
+        }
+    }
+
+    /// Keeps finished parts in this file, and resumes from it if it exists. The result has the same
+    /// bits. It applies to whatever has a [`Plan`](crate::Plan), and to shards.
+    ///
+    /// The file is replaced atomically, and stays when the run ends. One that belongs to another
+    /// computation is an error, and is left as it is.
+    #[must_use]
+    pub fn checkpoint(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            checkpoint: Some(path.into()),
+            ..self
+        }
+    }
+
+    /// Ends a [`preview`](crate::preview) with this plan.
+    pub(crate) fn stop_if_previewing(&self, plan: &dyn Fn() -> String) -> Result<(), Error> {
+        if self.is_preview {
+            Err(Error::preview(plan()))
+        } else {
+            Ok(())
         }
     }
 

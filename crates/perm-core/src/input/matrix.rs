@@ -113,3 +113,9 @@ impl TryFrom<Tensor> for Matrix {
         }
     }
 }
+
+impl AsRef<Tensor> for Matrix {
+    fn as_ref(&self) -> &Tensor {
+        &self.0
+    }
+}

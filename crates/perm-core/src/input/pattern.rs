@@ -49,6 +49,22 @@ impl Pattern {
         pattern
     }
 
+    /// Fails unless `position` lies within the shape.
+    pub(crate) fn check(&self, position: &[usize]) -> Result<(), Error> {
+        let shape = &self.shape;
+        if position.len() != shape.len() || position.iter().zip(shape).any(|(i, n)| i >= n) {
+            return Err(Error::invalid(format!(
+                "the index {position:?} is outside the shape {shape:?}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// An entry's index on the first of the shortest axes, which every matching covers.
+    pub(crate) fn line(&self, entry: usize) -> usize {
+        self.position(entry)[usize::from(self.shape[0] > self.shape[1])] as usize
+    }
+
     /// Appends a position. The caller keeps, or restores, the order.
     pub(crate) fn push(&mut self, position: impl IntoIterator<Item = u32>) {
         self.indices.extend(position);

@@ -141,12 +141,7 @@ impl Tensor {
     }
 
     fn push(&mut self, position: &[usize], value: Number) -> Result<(), Error> {
-        let shape = self.shape();
-        if position.len() != shape.len() || position.iter().zip(shape).any(|(i, n)| i >= n) {
-            return Err(Error::invalid(format!(
-                "the index {position:?} is outside the shape {shape:?}"
-            )));
-        }
+        self.pattern.check(position)?;
         if !value.is_finite() {
             return Err(Error::invalid(format!(
                 "the entry at index {position:?} is NaN or infinite"
@@ -199,5 +194,11 @@ impl Tensor {
             }
         }
         Ok(Self { pattern, values })
+    }
+}
+
+impl AsRef<Tensor> for Tensor {
+    fn as_ref(&self) -> &Tensor {
+        self
     }
 }

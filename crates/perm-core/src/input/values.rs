@@ -47,6 +47,13 @@ impl Values {
         }
     }
 
+    /// A list with a single zero.
+    pub(crate) fn zero(kind: NumberKind) -> Self {
+        let mut values = Self::empty(kind);
+        values.push(Number::Integer(BigInt::ZERO));
+        values
+    }
+
     pub(crate) fn kind(&self) -> NumberKind {
         match self {
             Self::Integer(_) => NumberKind::Integer,

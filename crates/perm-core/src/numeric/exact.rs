@@ -25,14 +25,14 @@ const LONG_PRIME_BITS: f64 = 62.9;
 const MAX_SHORT_PRIME_RESULT_BITS: f64 = 3e7;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Route {
+pub(super) enum Route {
     BigIntegers,
     Primes { lanes: usize },
 }
 
 /// The size of the numbers involved.
 #[derive(Clone, Copy, Debug)]
-struct Sizes {
+pub(super) struct Sizes {
     values: usize,
     value_bits: f64,
     result_bits: f64,
@@ -41,13 +41,18 @@ struct Sizes {
 }
 
 impl Sizes {
-    fn new(formula: &impl Formula, integral: &Integral, magnitudes: &[WideFloat]) -> Self {
+    pub(super) fn new(
+        integral: &Integral,
+        bound: &dyn Fn(&[WideFloat]) -> WideFloat,
+        outputs: usize,
+    ) -> Self {
+        let magnitudes = &integral.magnitudes();
         let total_bits: f64 = magnitudes.iter().map(|x| x.exponent() as f64 + 1.0).sum();
         Self {
             values: magnitudes.len(),
             value_bits: total_bits / magnitudes.len().max(1) as f64,
-            result_bits: bits(formula.bound(magnitudes)),
-            outputs: formula.outputs(),
+            result_bits: bits(bound(magnitudes)),
+            outputs,
             complex: integral.is_complex(),
         }
     }
@@ -64,7 +69,12 @@ impl Sizes {
 
     fn cost(&self, route: Route, work: &Work) -> Cost {
         let Route::Primes { lanes } = route else {
-            return work.cost(self.big_integer_prices(), self.values);
+            // The values are short, however long the tables' cells grow.
+            let (cells, values) = (work.cost(self.big_integer_prices(), 0), self.values as f64);
+            return Cost {
+                seconds: cells.seconds + values * 1e-7,
+                bytes: cells.bytes + values * (64.0 + self.value_bits / 4.0),
+            };
         };
         let prices = match lanes {
             1 => Modular::PRICES,
@@ -96,7 +106,7 @@ impl Sizes {
     }
 
     /// The fastest route that fits the memory, or else the smallest.
-    fn best_route(&self, work: &Work, options: &Options) -> (Route, Cost) {
+    pub(super) fn best_route(&self, work: &Work, options: &Options) -> (Route, Cost) {
         let short = self.result_bits <= MAX_SHORT_PRIME_RESULT_BITS;
         let primes = [1, 4, 16].into_iter().filter(|&lanes| lanes == 1 || short);
         let routes = primes
@@ -127,13 +137,44 @@ fn bits(bound: WideFloat) -> f64 {
 
 pub(super) fn cost(formula: &impl Formula, values: &Values, options: &Options) -> Cost {
     let Ok(integral) = Integral::new(values, &|value| formula.group(value)) else {
-        return Cost {
-            seconds: f64::INFINITY,
-            bytes: f64::INFINITY,
-        };
+        return Cost::BEYOND_REACH;
     };
-    let sizes = Sizes::new(formula, &integral, &integral.magnitudes());
+    let sizes = Sizes::new(
+        &integral,
+        &|magnitudes| formula.bound(magnitudes),
+        formula.outputs(),
+    );
     sizes.best_route(&formula.work(), options).1
+}
+
+/// A pass in floats bounds the result tightly, and the usual bounds have about a third to spare.
+fn tightened<F: Formula>(
+    formula: &F,
+    integral: &Integral,
+    sizes: Sizes,
+    options: &Options,
+) -> Result<Sizes, Error> {
+    let work = formula.work();
+    let (route, cost) = sizes.best_route(&work, options);
+    let probe = float::bounding_cost(formula, sizes.values);
+    let is_sharded = options
+        .ledger
+        .as_ref()
+        .is_some_and(|ledger| ledger.store.shards().is_some());
+    let pays = route != Route::BigIntegers
+        && probe.seconds < 0.25 * cost.seconds
+        && options.fits_memory(probe.bytes);
+    if options.decide(|| Ok([u64::from(pays && !formula.subtracts() && !is_sharded)]))? == [0] {
+        return Ok(sizes);
+    }
+    let bound = float::bound_by_evaluation(formula, integral.magnitudes(), options)?;
+    let sizes = Sizes {
+        result_bits: sizes.result_bits.min(bits(bound)),
+        ..sizes
+    };
+    let saved = cost.seconds - probe.seconds - sizes.best_route(&work, options).1.seconds;
+    options.control.advance((saved * 1e9) as u64)?;
+    Ok(sizes)
 }
 
 pub(super) fn evaluate<F: Formula>(
@@ -142,61 +183,49 @@ pub(super) fn evaluate<F: Formula>(
     options: &Options,
 ) -> Result<Vec<Estimate>, Error> {
     let integral = Integral::new(values, &|value| formula.group(value))?;
-    let magnitudes = integral.magnitudes();
-    let mut sizes = Sizes::new(formula, &integral, &magnitudes);
-    let work = formula.work();
-    let (mut route, mut cost) = sizes.best_route(&work, options);
-    // A pass in floats bounds the result tightly, and the usual bounds have about a third to spare.
-    let probe = float::bounding_cost(formula, magnitudes.len());
-    let is_sharded = options
-        .ledger
-        .as_ref()
-        .is_some_and(|ledger| ledger.store.shards().is_some());
-    if !formula.subtracts()
-        && !is_sharded
-        && route != Route::BigIntegers
-        && probe.seconds < 0.25 * cost.seconds
-        && options.fits_memory(probe.bytes)
-    {
-        let bound = float::bound_by_evaluation(formula, magnitudes, options)?;
-        sizes.result_bits = sizes.result_bits.min(bits(bound));
-        let announced = cost.seconds;
-        (route, cost) = sizes.best_route(&work, options);
-        options
-            .control
-            .advance(((announced - cost.seconds - probe.seconds) * 1e9) as u64)?;
-    }
-    let together = run_side_by_side(cost.bytes, options);
-    let results = match route {
-        Route::BigIntegers => {
-            let prices = sizes.big_integer_prices();
-            job::run(
-                &BigPass {
-                    formula,
-                    values: &integral.real,
-                    prices,
-                    together,
-                },
-                options,
-            )?
-        }
-        Route::Primes { lanes } => {
-            let images = images(
-                sizes.images(lanes).next_multiple_of(lanes),
+    let sizes = Sizes::new(
+        &integral,
+        &|magnitudes| formula.bound(magnitudes),
+        formula.outputs(),
+    );
+    let (sizes, work) = (
+        tightened(formula, &integral, sizes, options)?,
+        formula.work(),
+    );
+    let [lanes, count] = options.decide(|| {
+        Ok(match sizes.best_route(&work, options).0 {
+            Route::BigIntegers => [0, 0],
+            Route::Primes { lanes } => {
+                [lanes, sizes.images(lanes).next_multiple_of(lanes)].map(|n| n as u64)
+            }
+        })
+    })?;
+    let lanes = lanes as usize;
+    let results = if lanes == 0 {
+        let together = run_side_by_side(sizes.cost(Route::BigIntegers, &work).bytes, options);
+        let prices = sizes.big_integer_prices();
+        job::run(
+            &BigPass {
+                formula,
+                values: &integral.real,
+                prices,
+                together,
+            },
+            options,
+        )?
+    } else {
+        let together = run_side_by_side(sizes.cost(Route::Primes { lanes }, &work).bytes, options);
+        let images = images(count as usize, lanes, sizes.complex);
+        job::run(
+            &PrimePasses {
+                formula,
+                integral: &integral,
+                images,
                 lanes,
-                sizes.complex,
-            );
-            job::run(
-                &PrimePasses {
-                    formula,
-                    integral: &integral,
-                    images,
-                    lanes,
-                    together,
-                },
-                options,
-            )?
-        }
+                together,
+            },
+            options,
+        )?
     };
     let restore = |(output, [re, im]): (usize, [BigInt; 2])| {
         integral.restore(re, im, &|group| formula.degree(output, group))

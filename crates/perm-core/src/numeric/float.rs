@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use perm_algebra::{Control, Ring, Semiring, WideFloat};
 
 use super::formula::run_side_by_side;
-use super::rings::{Floats, Mantissa, Precise, PreciseComplex, Scaled};
+use super::rings::{Floats, Mantissa, Precise, PreciseComplex, Prices, Scaled};
 use super::{Arithmetic, Estimate, Formula, Meter, ROUNDING, exact};
 use crate::input::Values;
 use crate::job::{self, Cost, Job, Part};
@@ -58,7 +58,8 @@ pub(crate) fn climb(
         .into_iter()
         .chain(promised)
         .reduce(f64::min);
-    let target = tolerance.unwrap_or(DEFAULT_TOLERANCE) * options.error_share;
+    // No rung does better than the final rounding.
+    let target = (tolerance.unwrap_or(DEFAULT_TOLERANCE) * options.error_share).max(1.5 * ROUNDING);
     let suffices = |estimates: &[Estimate]| {
         estimates
             .iter()
@@ -71,17 +72,18 @@ pub(crate) fn climb(
         while let Some((cost, run)) = priced.pop() {
             let is_better =
                 |later: &Cost| later.seconds <= cost.seconds && options.fits_memory(later.bytes);
-            if priced.iter().any(|(later, _)| is_better(later)) {
+            let is_taken = || match options.check_limits(cost, "reaching the tolerance") {
+                Err(refusal) if options.tolerance.is_some() && priced.is_empty() => Err(refusal),
+                Err(_) => Ok([0]),
+                Ok(()) if priced.iter().any(|(later, _)| is_better(later)) => Ok([0]),
+                Ok(()) => Ok([u64::from(
+                    tolerance.is_some() || cost.seconds <= UNASKED_SECONDS,
+                )]),
+            };
+            if options.decide(is_taken)? == [0] {
                 continue;
             }
-            match options.check_limits(cost, "reaching the tolerance") {
-                Err(refusal) if options.tolerance.is_some() && priced.is_empty() => {
-                    return Err(refusal);
-                }
-                Err(_) => continue,
-                Ok(()) if tolerance.is_none() && cost.seconds > UNASKED_SECONDS => continue,
-                Ok(()) => options.announce(cost),
-            }
+            options.announce(cost);
             estimates = run()?;
             if suffices(&estimates) {
                 break;
@@ -91,9 +93,7 @@ pub(crate) fn climb(
     if estimates.iter().all(|estimate| estimate.value.is_finite()) {
         Ok(estimates)
     } else {
-        Err(Error::too_large(
-            "the result's binary exponent is beyond ±2^60",
-        ))
+        Err(Error::exponent_overflow())
     }
 }
 
@@ -149,11 +149,20 @@ pub(super) fn ladder<'a, F: Formula>(
     }
 }
 
-pub(super) fn cost<F: Formula>(formula: &F, values: &Values) -> Cost {
+/// Of double precision.
+pub(super) fn prices(values: &Values) -> Prices {
     if values.kind().is_complex() {
-        Passes::<F, Complex64>::new(formula, values).cost()
+        Floats::<Complex64>::PRICES
     } else {
-        Passes::<F, f64>::new(formula, values).cost()
+        Floats::<f64>::PRICES
+    }
+}
+
+pub(super) fn passes(values: &Values, subtracts: bool) -> usize {
+    if subtracts || !is_non_negative(values) {
+        1 + NOISY_PASSES
+    } else {
+        1
     }
 }
 
@@ -187,8 +196,7 @@ struct Passes<'a, F, M> {
 
 impl<'a, F: Formula, M: Mantissa> Passes<'a, F, M> {
     fn new(formula: &'a F, values: &'a Values) -> Self {
-        let cancels = formula.subtracts() || !is_non_negative(values);
-        let passes = if cancels { 1 + NOISY_PASSES } else { 1 };
+        let passes = passes(values, formula.subtracts());
         Self {
             formula,
             values,

@@ -9,6 +9,7 @@ mod float;
 mod formula;
 mod integral;
 mod modular;
+mod pricer;
 mod product;
 pub(crate) mod rings;
 
@@ -20,6 +21,7 @@ pub(crate) use float::{Rung, climb, is_non_negative, magnitudes};
 pub(crate) use formula::{Formula, Meter, Work};
 pub(crate) use integral::Integral;
 pub(crate) use modular::residues;
+pub(crate) use pricer::Pricer;
 pub(crate) use product::product;
 pub(crate) use rings::Arithmetic;
 
@@ -45,11 +47,19 @@ pub(crate) fn evaluate<F: Formula>(
 
 /// What [`evaluate`] costs, if floats need no more than double precision.
 pub(crate) fn cost<F: Formula>(formula: &F, values: &Values, options: &Options) -> Cost {
-    match options.modulus {
-        Some(_) => modular::cost(formula, values),
-        None if values.kind().is_exact() => exact::cost(formula, values, options),
-        None => float::cost(formula, values),
-    }
+    let (group, bound) = (
+        |value| formula.group(value),
+        |magnitudes: &[_]| formula.bound(magnitudes),
+    );
+    Pricer::new(
+        values,
+        &group,
+        &bound,
+        formula.subtracts(),
+        formula.outputs(),
+        options,
+    )
+    .cost(&formula.work())
 }
 
 /// [`evaluate`], after checking and announcing its cost. `what` names the result in a refusal.

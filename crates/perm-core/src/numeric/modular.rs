@@ -41,7 +41,7 @@ pub(crate) fn residues(ring: &Modular, values: &Values) -> Result<Vec<u64>, Erro
     values.iter().map(residue).collect()
 }
 
-pub(super) fn cost(formula: &impl Formula, values: &Values) -> Cost {
+fn cost(formula: &impl Formula, values: &Values) -> Cost {
     formula.work().cost(Modular::PRICES, values.len())
 }
 

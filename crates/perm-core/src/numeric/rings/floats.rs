@@ -12,7 +12,7 @@ const MAX_EXPONENT: i64 = 1 << 59;
 /// A smaller term is dropped from a sum. Shifting it this far would soon be subnormal, and slow.
 const MAX_SHIFT: i64 = 400;
 /// Longer lists of terms are summed in halves, which keeps their rounding error small.
-const TERMS_SUMMED_IN_TURN: usize = 32;
+pub(crate) const TERMS_SUMMED_IN_TURN: usize = 32;
 
 /// `mantissa * 2^exponent`, with a mantissa of size in `[1, 2)`. NaN marks an exponent out of range.
 #[derive(Clone, Copy, Debug, PartialEq)]

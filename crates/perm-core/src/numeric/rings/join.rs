@@ -10,6 +10,17 @@ pub(crate) struct Triple {
     pub(crate) out: u16,
 }
 
+impl Triple {
+    #[inline]
+    pub(crate) fn shifted(self, [left, right, out]: [u16; 3]) -> Self {
+        Self {
+            left: self.left + left,
+            right: self.right + right,
+            out: self.out + out,
+        }
+    }
+}
+
 /// A list of products, taken at an offset into each operand. One list serves many offsets.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Term<'a> {

@@ -1,0 +1,113 @@
+//! Arithmetic on results, which carries their errors along.
+
+use perm_algebra::{Modular, Ring, Semiring, WideFloat};
+
+use crate::input::Values;
+use crate::numeric::{self, Estimate, ROUNDING};
+use crate::{Error, Number, NumberKind, Options};
+
+/// The results of one computation: all of one kind, or all residues.
+#[derive(Clone, Copy)]
+pub(super) struct Scalars {
+    kind: NumberKind,
+    ring: Option<Modular>,
+}
+
+impl Scalars {
+    pub(super) fn new(values: &Values, options: &Options) -> Result<Self, Error> {
+        let ring = options.ring()?;
+        Ok(Self {
+            kind: if ring.is_some() {
+                NumberKind::Integer
+            } else {
+                values.kind()
+            },
+            ring,
+        })
+    }
+
+    pub(super) fn import(&self, values: &Values) -> Result<Vec<Estimate>, Error> {
+        Ok(match &self.ring {
+            Some(ring) => numeric::residues(ring, values)?
+                .into_iter()
+                .map(residue)
+                .collect(),
+            None => values.iter().map(Estimate::given).collect(),
+        })
+    }
+
+    /// The kind that quotients have.
+    pub(super) fn of_quotients(self) -> Self {
+        let is_widened = self.kind == NumberKind::Integer && self.ring.is_none();
+        Self {
+            kind: if is_widened {
+                NumberKind::Rational
+            } else {
+                self.kind
+            },
+            ..self
+        }
+    }
+
+    pub(super) fn constant(&self, value: u8) -> Estimate {
+        Estimate::constant(self.kind, value.into())
+    }
+
+    pub(super) fn mul(&self, a: &Estimate, b: &Estimate) -> Estimate {
+        numeric::product(vec![a.clone(), b.clone()], self.kind, self.ring)
+    }
+
+    pub(super) fn add(&self, a: &Estimate, b: &Estimate) -> Estimate {
+        Estimate::exact(match (&a.value, &b.value, &self.ring) {
+            (Number::Integer(a), Number::Integer(b), Some(ring)) => {
+                return residue(ring.add(&ring.integer(a), &ring.integer(b)));
+            }
+            (Number::Integer(a), Number::Integer(b), None) => Number::Integer(a + b),
+            (Number::Rational(a), Number::Rational(b), _) => Number::Rational(a + b),
+            (Number::Gaussian(a), Number::Gaussian(b), _) => Number::Gaussian(a + b),
+            (x, y, _) => {
+                let sum = x.to_complex() + y.to_complex();
+                return Estimate::float(
+                    self.kind,
+                    sum,
+                    error(a) + error(b) + sum.abs() * ROUNDING.into(),
+                );
+            }
+        })
+    }
+
+    /// `None` if `b` has no inverse, or is a float that may be zero.
+    pub(super) fn div(&self, a: &Estimate, b: &Estimate) -> Option<Estimate> {
+        Some(Estimate::exact(match (&a.value, &b.value, &self.ring) {
+            _ if b.value.is_zero() => return None,
+            (Number::Integer(a), Number::Integer(b), Some(ring)) => {
+                return ring.divide(&ring.integer(a), &ring.integer(b)).map(residue);
+            }
+            (Number::Integer(a), Number::Integer(b), None) => {
+                Number::Rational(perm_algebra::BigRational::new(a.clone(), b.clone()))
+            }
+            (Number::Rational(a), Number::Rational(b), _) => Number::Rational(a / b),
+            (Number::Gaussian(a), Number::Gaussian(b), _) => Number::Gaussian(a / b),
+            (x, y, _) => {
+                let (x, y) = (x.to_complex(), y.to_complex());
+                let quotient = if y.im.is_zero() {
+                    perm_algebra::WideComplex::new(x.re / y.re, x.im / y.re)
+                } else {
+                    x / y
+                };
+                let least = Some(y.abs() - error(b)).filter(|least| *least > WideFloat::ZERO)?;
+                let error = (error(a) + quotient.abs() * error(b)) / least
+                    + quotient.abs() * (6.0 * ROUNDING).into();
+                return Some(Estimate::float(self.kind, quotient, error));
+            }
+        }))
+    }
+}
+
+fn residue(residue: u64) -> Estimate {
+    Estimate::exact(Number::Integer(residue.into()))
+}
+
+fn error(estimate: &Estimate) -> WideFloat {
+    estimate.error.unwrap_or_default()
+}

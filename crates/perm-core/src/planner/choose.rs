@@ -1,0 +1,152 @@
+//! Each engine prices a block, and the cheapest that fits is chosen.
+
+use super::engine::Engine;
+use crate::alternating::Polarisation;
+use crate::input::{Pattern, Values};
+use crate::job::Cost;
+use crate::numeric::{Formula, Pricer, Work};
+use crate::reduce::Fold;
+use crate::tree::{Effort, Problem, TreePlan};
+use crate::{Error, Method, Options, bounds};
+
+/// Blocks that take less than this are not examined for structure.
+const NEGLIGIBLE_SECONDS: f64 = 5e-6;
+
+/// The engines that have priced one block.
+pub(super) struct Auction<'a> {
+    pub(super) pattern: &'a Pattern,
+    pub(super) values: &'a Values,
+    pub(super) signed_axes: &'a [usize],
+    pub(super) options: &'a Options,
+    /// As in [`Effort::share`].
+    pub(super) search_share: f64,
+    pub(super) bids: Vec<(Engine, Cost)>,
+}
+
+impl Auction<'_> {
+    pub(super) fn hold(mut self) -> Result<(Engine, Cost), Error> {
+        if self.pattern.order() == 2 && self.signed_axes.is_empty() {
+            self.invite_permanents()?;
+        } else {
+            self.invite_relatives()?;
+        }
+        // What fits the memory wins, unless only something larger would meet the time limit.
+        let limit = self.options.time_limit.as_secs_f64();
+        let rank = |cost: &Cost| {
+            (
+                cost.seconds > 8.0 * limit,
+                cost.seconds <= 8.0 * limit && !self.options.fits_memory(cost.bytes),
+            )
+        };
+        let best = self
+            .bids
+            .into_iter()
+            .min_by(|(_, a), (_, b)| rank(a).cmp(&rank(b)).then(a.seconds.total_cmp(&b.seconds)));
+        Ok(best.expect("every method makes a bid"))
+    }
+
+    fn bid(&mut self, engine: Engine) -> Result<(), Error> {
+        let cost = engine.cost(self.pattern, self.values, self.options)?;
+        self.bids.push((engine, cost));
+        Ok(())
+    }
+
+    fn best_seconds(&self) -> f64 {
+        let fitting = self
+            .bids
+            .iter()
+            .filter(|(_, cost)| self.options.fits_memory(cost.bytes));
+        fitting
+            .map(|(_, cost)| cost.seconds)
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    fn invite_permanents(&mut self) -> Result<(), Error> {
+        let is_given = self.options.decomposition.is_some();
+        match self.options.method {
+            Method::Auto | Method::Tree if is_given => self.invite_tree(None),
+            method if is_given => Err(Error::invalid(format!(
+                "the method {method} takes no decomposition"
+            ))),
+            Method::Auto => self.invite_all(),
+            Method::Naive => self.bid(Engine::Naive),
+            Method::Ryser => self.bid(Engine::Ryser),
+            Method::Glynn => self.bid(Engine::Glynn(None)),
+            Method::Tree => self.invite_tree(Fold::new(self.pattern)),
+            method => Err(Error::invalid(format!(
+                "the method {method} is not available"
+            ))),
+        }
+    }
+
+    fn invite_all(&mut self) -> Result<(), Error> {
+        self.bid(Engine::Glynn(None))?;
+        if self.best_seconds() < NEGLIGIBLE_SECONDS {
+            return Ok(());
+        }
+        let fold = Fold::new(self.pattern);
+        if fold.is_some() {
+            self.bid(Engine::Glynn(fold.clone()))?;
+        }
+        let core = fold.as_ref().map_or(self.pattern, |fold| &fold.core);
+        if !Effort::is_futile(self.best_seconds(), core) {
+            self.invite_tree(fold)?;
+        }
+        Ok(())
+    }
+
+    fn invite_relatives(&mut self) -> Result<(), Error> {
+        match (self.options.method, self.pattern.order(), self.signed_axes) {
+            (Method::Auto, _, _) if self.options.decomposition.is_some() => {}
+            (Method::Auto, 2, _) => return self.bid(Engine::Elimination),
+            (Method::Auto, 3, [1, 2]) if Polarisation::new(self.pattern).is_ok() => {
+                self.bid(Engine::Polarisation)?;
+                if Effort::is_futile(self.best_seconds(), self.pattern) {
+                    return Ok(());
+                }
+            }
+            (Method::Auto | Method::Tree, _, _) => {}
+            (method, _, _) => {
+                return Err(Error::invalid(format!(
+                    "the method {method} is for permanents of matrices; use auto or tree"
+                )));
+            }
+        }
+        self.invite_tree(None)
+    }
+
+    fn invite_tree(&mut self, fold: Option<Fold>) -> Result<(), Error> {
+        let (pattern, options) = (self.pattern, self.options);
+        let problem = Problem::new(
+            fold.as_ref().map_or(pattern, |fold| &fold.core).clone(),
+            self.signed_axes,
+        )?;
+        let bound = |magnitudes: &[_]| bounds::permanent(pattern, magnitudes);
+        let subtracts = !self.signed_axes.is_empty();
+        let pricer = Pricer::new(
+            self.values,
+            &|entry| pattern.line(entry),
+            &bound,
+            subtracts,
+            1,
+            options,
+        );
+        let price =
+            |work: &Work| pricer.cost(&fold.as_ref().map_or(*work, |fold| fold.work_with(*work)));
+        let effort = Effort {
+            price: &price,
+            rival_seconds: self.best_seconds(),
+            share: self.search_share,
+        };
+        let is_exact = options.modulus.is_some() || self.values.kind().is_exact();
+        let bid = match TreePlan::new(problem, &effort, is_exact, options)? {
+            Ok(tree) => {
+                let cost = price(&tree.work());
+                (Engine::Tree(fold, Box::new(tree)), cost)
+            }
+            Err(too_wide) => (Engine::TooWide(too_wide), too_wide.cost()),
+        };
+        self.bids.push(bid);
+        Ok(())
+    }
+}

@@ -1,0 +1,125 @@
+//! The engine that a plan has chosen for a block.
+
+use super::dense::{Glynn, Textbook};
+use crate::alternating::{Computation, Elimination, Polarisation};
+use crate::input::{Pattern, Values};
+use crate::job::Cost;
+use crate::numeric::{self, Estimate};
+use crate::reduce::{Fold, Folded};
+use crate::tree::{TooWide, TreePlan};
+use crate::{Error, Method, Options};
+
+#[derive(Debug)]
+pub(super) enum Engine {
+    Naive,
+    Ryser,
+    Glynn(Option<Fold>),
+    Tree(Option<Fold>, Box<TreePlan>),
+    TooWide(TooWide),
+    Elimination,
+    Polarisation,
+}
+
+impl Engine {
+    pub(super) fn method(&self) -> Method {
+        match self {
+            Self::Naive => Method::Naive,
+            Self::Ryser => Method::Ryser,
+            Self::Glynn(_) => Method::Glynn,
+            Self::Tree(..) | Self::TooWide(_) => Method::Tree,
+            Self::Elimination | Self::Polarisation => Method::Auto,
+        }
+    }
+
+    pub(super) fn describe(&self) -> String {
+        let (fold, text) = match self {
+            Self::Naive => (&None, "the definition".to_owned()),
+            Self::Ryser => (&None, "Ryser's formula".to_owned()),
+            Self::Glynn(fold) => (fold, "Glynn's formula".to_owned()),
+            Self::Tree(fold, tree) => (fold, tree.describe()),
+            Self::TooWide(TooWide { width }) => (&None, format!("tree sweep of width {width}")),
+            Self::Elimination => (&None, "elimination".to_owned()),
+            Self::Polarisation => (&None, "polarisation".to_owned()),
+        };
+        match fold.as_ref().map(|fold| fold.core.shape()[0]) {
+            None => text,
+            Some(1) => "folded to one entry".to_owned(),
+            Some(size) => format!("folded to {size}x{size}, then {text}"),
+        }
+    }
+
+    /// The cost for these values, which need not be the ones that it was chosen for.
+    pub(super) fn cost(
+        &self,
+        pattern: &Pattern,
+        values: &Values,
+        options: &Options,
+    ) -> Result<Cost, Error> {
+        Ok(match self {
+            Self::Naive | Self::Ryser => numeric::cost(&self.textbook(pattern), values, options),
+            Self::Glynn(fold) => glynn(fold.as_ref(), pattern, values, options)?.cost(options)?,
+            Self::Tree(fold, tree) => numeric::cost(
+                &Folded {
+                    pattern,
+                    fold: fold.as_ref(),
+                    core: &**tree,
+                },
+                values,
+                options,
+            ),
+            Self::TooWide(too_wide) => too_wide.cost(),
+            Self::Elimination => Elimination::new(pattern, options)?.cost(values, options),
+            Self::Polarisation => Polarisation::new(pattern)?.cost(values, options),
+        })
+    }
+
+    /// `None` if the values lack the structure that the engine was chosen for.
+    pub(super) fn run(
+        &self,
+        pattern: &Pattern,
+        values: &Values,
+        options: &Options,
+    ) -> Result<Option<Estimate>, Error> {
+        let mut estimates = match self {
+            Self::Naive | Self::Ryser => {
+                numeric::evaluate(&self.textbook(pattern), values, options)?
+            }
+            Self::Glynn(fold) => {
+                vec![glynn(fold.as_ref(), pattern, values, options)?.run(options)?]
+            }
+            Self::Tree(fold, tree) => numeric::evaluate(
+                &Folded {
+                    pattern,
+                    fold: fold.as_ref(),
+                    core: &**tree,
+                },
+                values,
+                options,
+            )?,
+            Self::TooWide(too_wide) => return Err(too_wide.refusal()),
+            Self::Elimination => Elimination::new(pattern, options)?.evaluate(values, options)?,
+            Self::Polarisation => Polarisation::new(pattern)?.evaluate(values, options)?,
+        };
+        Ok(estimates.pop())
+    }
+
+    fn textbook<'a>(&self, pattern: &'a Pattern) -> Textbook<'a> {
+        Textbook {
+            pattern,
+            is_ryser: matches!(self, Self::Ryser),
+        }
+    }
+}
+
+fn glynn<'a>(
+    fold: Option<&'a Fold>,
+    pattern: &'a Pattern,
+    values: &'a Values,
+    options: &Options,
+) -> Result<Glynn<'a>, Error> {
+    let folded = fold
+        .map(|fold| Glynn::folded(fold, values, options))
+        .transpose()?
+        .flatten();
+    Ok(folded.unwrap_or_else(|| Glynn::new(pattern, values)))
+}

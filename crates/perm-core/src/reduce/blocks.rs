@@ -1,0 +1,159 @@
+//! The Dulmage-Mendelsohn decomposition ("Coverings of bipartite graphs").
+//!
+//! Given one matching that covers the shorter side, every other differs from it by alternating
+//! cycles, and by alternating paths to spare lines. So an entry is in some matching exactly when it
+//! lies within a strongly connected component of the graph of alternating steps, or within reach of
+//! a spare line. The permanent is the product over those parts, and all other entries drop out.
+
+use petgraph::graph::DiGraph;
+use petgraph::unionfind::UnionFind;
+
+use super::matching::{Adjacency, UNMATCHED, cover_rows};
+use crate::input::Pattern;
+
+/// A part of a matrix whose permanent is a factor of the whole's.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub(crate) pattern: Pattern,
+    /// For each position of the block, its entry in the whole.
+    pub(crate) entries: Vec<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Split {
+    /// The entries that are in every matching.
+    pub(crate) forced: Vec<u32>,
+    /// The largest first. None has more rows than columns.
+    pub(crate) blocks: Vec<Block>,
+}
+
+impl Split {
+    /// No reduction at all.
+    pub(crate) fn whole(pattern: &Pattern) -> Self {
+        let block = Block {
+            pattern: pattern.clone(),
+            entries: (0..pattern.len() as u32).collect(),
+        };
+        Self {
+            forced: Vec::new(),
+            blocks: vec![block],
+        }
+    }
+}
+
+/// [`split`] if the sum `reduces`. Otherwise one block, unless there are too few entries for any.
+pub(crate) fn split_if(reduces: bool, pattern: &Pattern) -> Option<Split> {
+    if reduces {
+        return split(pattern);
+    }
+    pattern
+        .shape()
+        .iter()
+        .any(|&length| length <= pattern.len())
+        .then(|| Split::whole(pattern))
+}
+
+/// `None` if no matching covers the shorter side, so that the permanent is zero.
+pub(crate) fn split(pattern: &Pattern) -> Option<Split> {
+    let short = usize::from(pattern.shape()[0] > pattern.shape()[1]);
+    let (rows, mut columns) = (pattern.shape()[short], pattern.shape()[1 - short]);
+    if pattern.len() < rows {
+        return None;
+    }
+    if pattern.len() == rows.saturating_mul(columns) && pattern.len() > 1 && short == 0 {
+        return Some(Split::whole(pattern));
+    }
+    let mut edges: Vec<[u32; 2]> = pattern
+        .positions()
+        .map(|at| [at[short], at[1 - short]])
+        .collect();
+    if columns > edges.len() {
+        columns = renumber(&mut edges, 1);
+    }
+    let row_of = cover_rows(&Adjacency::new(rows, edges.iter().copied()), columns)?;
+    let (row_parts, column_parts) = parts(rows, &edges, &row_of);
+    let inside = |&(edge, _): &(&[u32; 2], u32)| {
+        row_parts[edge[0] as usize] == column_parts[edge[1] as usize]
+    };
+    let mut kept: Vec<(u32, [u32; 2], u32)> = edges
+        .iter()
+        .zip(0..)
+        .filter(inside)
+        .map(|(&edge, entry)| (row_parts[edge[0] as usize], edge, entry))
+        .collect();
+    kept.sort_unstable();
+    let mut split = Split::default();
+    for part in kept.chunk_by(|a, b| a.0 == b.0) {
+        if let [(_, _, entry)] = part {
+            split.forced.push(*entry);
+            continue;
+        }
+        let mut edges: Vec<_> = part.iter().map(|&(_, edge, _)| edge).collect();
+        let (rows, columns) = (renumber(&mut edges, 0), renumber(&mut edges, 1));
+        let entries = part.iter().map(|&(_, _, entry)| entry).collect();
+        split.blocks.push(Block {
+            pattern: Pattern::of_matrix(rows, columns, edges),
+            entries,
+        });
+    }
+    // The first entry breaks ties, so that the order does not depend on which matching was found.
+    split.blocks.sort_by_key(|block| {
+        (
+            std::cmp::Reverse(block.pattern.shape()[0]),
+            block.entries[0],
+        )
+    });
+    split.forced.sort_unstable();
+    Some(split)
+}
+
+/// Closes the gaps among one side's indices, keeps their order, and returns how many there are.
+fn renumber(edges: &mut [[u32; 2]], side: usize) -> usize {
+    let mut used: Vec<u32> = edges.iter().map(|edge| edge[side]).collect();
+    used.sort_unstable();
+    used.dedup();
+    edges
+        .iter_mut()
+        .for_each(|edge| edge[side] = used.partition_point(|&index| index < edge[side]) as u32);
+    used.len()
+}
+
+/// A label for each row and each column, equal within a block.
+fn parts(rows: usize, edges: &[[u32; 2]], row_of: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let mut column_of = vec![0; rows];
+    for (&row, column) in row_of.iter().zip(0..).filter(|(row, _)| **row != UNMATCHED) {
+        column_of[row as usize] = column;
+    }
+    // From a column, a step leads through any of its rows to that row's own column.
+    let steps = edges
+        .iter()
+        .map(|&[row, column]| [column, column_of[row as usize]]);
+    let mut labels = UnionFind::<u32>::new(row_of.len());
+    let graph = DiGraph::<(), ()>::from_edges(steps.clone().map(|[from, to]| (from, to)));
+    for component in petgraph::algo::kosaraju_scc(&graph) {
+        component.iter().for_each(|column| {
+            _ = labels.union(component[0].index() as u32, column.index() as u32)
+        });
+    }
+    let steps = Adjacency::new(row_of.len(), steps);
+    let mut reached: Vec<bool> = row_of.iter().map(|&row| row == UNMATCHED).collect();
+    let mut pending: Vec<u32> = (0..row_of.len() as u32)
+        .filter(|&column| reached[column as usize])
+        .collect();
+    while let Some(column) = pending.pop() {
+        for &next in steps.of(column) {
+            labels.union(column, next);
+            if !std::mem::replace(&mut reached[next as usize], true) {
+                pending.push(next);
+            }
+        }
+    }
+    let column_parts = labels.into_labeling();
+    (
+        column_of
+            .iter()
+            .map(|&column| column_parts[column as usize])
+            .collect(),
+        column_parts,
+    )
+}

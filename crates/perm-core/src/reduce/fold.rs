@@ -1,0 +1,270 @@
+//! Removing the rows and columns of a square matrix that have one or two entries.
+//!
+//! Expanding along a row with `a` in column j and `b` in column k gives two minors that differ in
+//! one column. By linearity they are one: drop the row, and replace both columns by
+//! `b * column j + a * column k` (Forbert and Marx, "Calculation of the permanent of a sparse
+//! positive matrix"). The steps depend on the pattern alone, and work in any semiring.
+
+use perm_algebra::{Control, Semiring, WideFloat};
+use smallvec::SmallVec;
+
+use crate::input::Pattern;
+use crate::numeric::{Arithmetic, Formula, Meter, Work};
+use crate::{Error, bounds};
+
+/// Lines longer than this are left alone: merging into them again and again would be quadratic.
+const MAX_LINE: usize = 256;
+
+/// A step on the list of values, which starts as the entries.
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Scale {
+        slot: u32,
+        by: u32,
+    },
+    /// Adds `from * by` to `slot`. `from` is not needed again.
+    Absorb {
+        slot: u32,
+        from: u32,
+        by: u32,
+    },
+    Release(u32),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fold {
+    steps: Vec<Step>,
+    /// What is left, with at least one row.
+    pub(crate) core: Pattern,
+    /// Where each entry of the core ends up.
+    slots: Vec<u32>,
+    pub(crate) removed_rows: usize,
+}
+
+/// The crossing line and the slot of each entry. Rows are the lines `0..n`, and columns follow.
+type Line = SmallVec<[(u32, u32); 4]>;
+
+impl Fold {
+    /// `None` if nothing can be removed. The pattern must have a perfect matching.
+    pub(crate) fn new(pattern: &Pattern) -> Option<Self> {
+        let n = pattern.shape()[0];
+        if n != pattern.shape()[1] || n < 2 || pattern.len() > n * n - (n - 2) {
+            return None;
+        }
+        let mut lines = vec![Line::new(); 2 * n];
+        for ((row, column), slot) in pattern.pairs().zip(0..) {
+            lines[row].push(((n + column) as u32, slot));
+            lines[n + column].push((row as u32, slot));
+        }
+        let mut folder = Folder {
+            pending: (0..2 * n as u32).rev().collect(),
+            lines,
+            steps: Vec::new(),
+        };
+        let mut size = n;
+        while let Some(line) = folder.pending.pop().filter(|_| size > 1) {
+            size -= usize::from(folder.try_remove(line));
+        }
+        (size < n).then(|| folder.finish(n, size))
+    }
+
+    /// The entries of the core, whose permanent is that of the whole.
+    pub(crate) fn apply<R: Semiring>(
+        &self,
+        ring: &R,
+        values: &[R::Element],
+        control: &Control,
+    ) -> Result<Vec<R::Element>, Error> {
+        let mut values = values.to_vec();
+        let take = |values: &mut [R::Element], slot: u32| {
+            std::mem::replace(&mut values[slot as usize], ring.zero())
+        };
+        for steps in self.steps.chunks(256) {
+            control.check()?;
+            for &step in steps {
+                match step {
+                    Step::Scale { slot, by } => {
+                        values[slot as usize] =
+                            ring.mul(&values[slot as usize], &values[by as usize]);
+                    }
+                    Step::Absorb { slot, from, by } => {
+                        let (mut sum, from) = (take(&mut values, slot), take(&mut values, from));
+                        ring.add_product(&mut sum, &from, &values[by as usize]);
+                        values[slot as usize] = sum;
+                    }
+                    Step::Release(slot) => drop(take(&mut values, slot)),
+                }
+            }
+        }
+        Ok(self
+            .slots
+            .iter()
+            .map(|&slot| take(&mut values, slot))
+            .collect())
+    }
+
+    /// Adds the fold's own work to that of the core. A term meets two roundings for each row.
+    pub(crate) fn work_with(&self, core: Work) -> Work {
+        Work {
+            products: core.products + self.steps.len() as f64 / 2.0,
+            depth: core.depth + 2.0 * self.removed_rows as f64,
+            overhead_bytes: core.overhead_bytes + size_of_val(&self.steps[..]) as f64,
+            ..core
+        }
+    }
+}
+
+struct Folder {
+    lines: Vec<Line>,
+    pending: Vec<u32>,
+    steps: Vec<Step>,
+}
+
+impl Folder {
+    fn line(&mut self, line: u32) -> &mut Line {
+        &mut self.lines[line as usize]
+    }
+
+    fn is_short(&self, line: u32) -> bool {
+        let is_short = |line: u32| self.lines[line as usize].len() <= MAX_LINE;
+        is_short(line)
+            && self.lines[line as usize]
+                .iter()
+                .all(|&(crossing, _)| is_short(crossing))
+    }
+
+    fn try_remove(&mut self, line: u32) -> bool {
+        match self.lines[line as usize][..] {
+            [(kept, a), (merged, b)] if self.is_short(kept) && self.is_short(merged) => {
+                self.detach(line);
+                self.merge(kept, b, merged, a);
+                self.steps.extend([Step::Release(a), Step::Release(b)]);
+                self.pending.push(kept);
+                true
+            }
+            // A lone entry is a factor. It goes into a neighbouring line, as any line would do.
+            [(crossing, factor)] if self.is_short(crossing) => {
+                let mut others = self.lines[crossing as usize]
+                    .iter()
+                    .map(|&(other, _)| other);
+                let Some(carrier) = others.find(|&other| other != line) else {
+                    return false;
+                };
+                self.detach(crossing);
+                let scalings = self.lines[carrier as usize]
+                    .iter()
+                    .map(|&(_, slot)| Step::Scale { slot, by: factor });
+                self.steps.extend(scalings);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Empties a line, and returns what it held.
+    fn detach(&mut self, line: u32) -> Line {
+        let entries = std::mem::take(self.line(line));
+        for &(crossing, _) in &entries {
+            self.line(crossing).retain(|&mut (other, _)| other != line);
+            self.pending.push(crossing);
+        }
+        entries
+    }
+
+    fn merge(&mut self, kept: u32, kept_factor: u32, merged: u32, by: u32) {
+        let scalings = self.lines[kept as usize]
+            .iter()
+            .map(|&(_, slot)| Step::Scale {
+                slot,
+                by: kept_factor,
+            });
+        self.steps.extend(scalings);
+        for (crossing, from) in self.detach(merged) {
+            match self
+                .line(kept)
+                .iter()
+                .find(|&&(other, _)| other == crossing)
+            {
+                Some(&(_, slot)) => self.steps.push(Step::Absorb { slot, from, by }),
+                None => {
+                    self.steps.push(Step::Scale { slot: from, by });
+                    self.line(kept).push((crossing, from));
+                    self.line(crossing).push((kept, from));
+                }
+            }
+        }
+    }
+
+    fn finish(self, n: usize, size: usize) -> Fold {
+        let mut indices = vec![0; 2 * n];
+        for side in [0..n, n..2 * n] {
+            side.filter(|&line| !self.lines[line].is_empty())
+                .zip(0..)
+                .for_each(|(line, index)| indices[line] = index);
+        }
+        let mut entries = Vec::new();
+        for (row, line) in self.lines[..n].iter().enumerate() {
+            entries.extend(
+                line.iter()
+                    .map(|&(column, slot)| ([indices[row], indices[column as usize]], slot)),
+            );
+        }
+        entries.sort_unstable();
+        let (positions, slots): (Vec<_>, _) = entries.into_iter().unzip();
+        Fold {
+            steps: self.steps,
+            core: Pattern::of_matrix(size, size, positions),
+            slots,
+            removed_rows: n - size,
+        }
+    }
+}
+
+/// The permanent on `pattern`, by a fold, if any, and then a formula for its core.
+pub(crate) struct Folded<'a, F> {
+    pub(crate) pattern: &'a Pattern,
+    pub(crate) fold: Option<&'a Fold>,
+    pub(crate) core: &'a F,
+}
+
+impl<F: Formula> Formula for Folded<'_, F> {
+    fn evaluate<R: Arithmetic>(
+        &self,
+        ring: &R,
+        values: &[R::Element],
+        summand: usize,
+        meter: &Meter,
+    ) -> Result<Vec<R::Element>, Error> {
+        let folded = self
+            .fold
+            .map(|fold| fold.apply(ring, values, meter.control()))
+            .transpose()?;
+        self.core
+            .evaluate(ring, folded.as_deref().unwrap_or(values), summand, meter)
+    }
+
+    fn summands(&self) -> usize {
+        self.core.summands()
+    }
+
+    fn work(&self) -> Work {
+        self.fold
+            .map_or(self.core.work(), |fold| fold.work_with(self.core.work()))
+    }
+
+    fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat {
+        bounds::permanent(self.pattern, magnitudes)
+    }
+
+    fn subtracts(&self) -> bool {
+        self.core.subtracts()
+    }
+
+    fn group(&self, value: usize) -> usize {
+        self.pattern.line(value)
+    }
+
+    fn degree(&self, _output: usize, _group: usize) -> u64 {
+        1
+    }
+}

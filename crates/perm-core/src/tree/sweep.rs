@@ -1,0 +1,154 @@
+//! Running a program forwards.
+
+use perm_algebra::Semiring;
+use rayon::prelude::*;
+
+use super::program::{Action, Program, Step};
+use super::table::Kernel;
+use crate::limits::size;
+use crate::numeric::{Arithmetic, Meter};
+use crate::{Error, ErrorKind};
+
+/// Larger tables are first touched by all threads, which shares out the page faults.
+const PARALLEL_CELLS: usize = 1 << 16;
+
+/// Calls `work` with the kernel of `ring`.
+pub(super) fn with_kernel<R: Arithmetic, T>(
+    ring: &R,
+    meter: &Meter,
+    work: impl FnOnce(&Kernel<R::Element>) -> T,
+) -> T {
+    work(&Kernel {
+        join: &|out, left, right, terms, salt| ring.join(out, left, right, terms, salt),
+        tick: &|products| meter.tick_joined(products),
+    })
+}
+
+/// `len` zeros, or an error if the system has no room for them.
+pub(super) fn zeros<R: Semiring>(ring: &R, len: u64) -> Result<Vec<R::Element>, Error> {
+    let mut cells = Vec::new();
+    let Some(len) = usize::try_from(len)
+        .ok()
+        .filter(|&len| cells.try_reserve_exact(len).is_ok())
+    else {
+        let bytes = size(len as f64 * size_of::<R::Element>() as f64);
+        return Err(Error::new(
+            ErrorKind::MemoryLimit,
+            format!("the system refused {bytes} for a table"),
+        ));
+    };
+    if len < PARALLEL_CELLS {
+        cells.resize(len, ring.zero());
+    } else {
+        cells.par_extend(rayon::iter::repeat_n(ring.zero(), len));
+    }
+    Ok(cells)
+}
+
+impl Program {
+    /// The sum, before [`negated`](Self::negated) is applied. All tables share one allocation.
+    pub(super) fn sweep<R: Semiring>(
+        &self,
+        ring: &R,
+        kernel: &Kernel<R::Element>,
+        values: &[R::Element],
+    ) -> Result<R::Element, Error> {
+        let mut arena = zeros(ring, self.work.cells as u64)?;
+        let (mut low, mut high) = (0, arena.len());
+        let mut lens: Vec<usize> = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            let len = step.len as usize;
+            let operands = lens.len() - step.action.operands();
+            let (first_len, used) = (
+                lens.get(operands).copied().unwrap_or(0),
+                lens.drain(operands..).sum::<usize>(),
+            );
+            lens.push(len);
+            let (out, inputs);
+            if step.stack {
+                let (below, above) = arena.split_at_mut(low);
+                (out, inputs) = (
+                    &mut above[high - len - low..high - low],
+                    &mut below[low - used..],
+                );
+                (low, high) = (low - used, high - len);
+                let (left, right) = inputs.split_at(first_len);
+                self.run_step(ring, kernel, values, index, out, [left, right])?;
+            } else {
+                let (below, above) = arena.split_at_mut(high);
+                (out, inputs) = (&mut below[low..low + len], &mut above[..used]);
+                (low, high) = (low + len, high + used);
+                let (right, left) = inputs.split_at(used - first_len);
+                self.run_step(ring, kernel, values, index, out, [left, right])?;
+            }
+            if std::mem::needs_drop::<R::Element>() {
+                inputs.fill(ring.zero());
+            }
+        }
+        arena.truncate(low);
+        Ok(arena.pop().unwrap_or_else(|| ring.zero()))
+    }
+
+    /// Every step's table, and the steps that made its operands.
+    pub(super) fn all_tables<R: Semiring>(
+        &self,
+        ring: &R,
+        kernel: &Kernel<R::Element>,
+        values: &[R::Element],
+    ) -> Result<Vec<Table<R::Element>>, Error> {
+        let (mut tables, mut waiting): (Vec<Table<_>>, _) = (Vec::new(), Vec::new());
+        for (index, step) in self.steps.iter().enumerate() {
+            let mut used = waiting.drain(waiting.len() - step.action.operands()..);
+            let operands = [used.next(), used.next()];
+            drop(used);
+            let mut cells = zeros(ring, step.len)?;
+            let inputs =
+                operands.map(|operand| operand.map_or(&[][..], |at: usize| &tables[at].cells));
+            self.run_step(ring, kernel, values, index, &mut cells, inputs)?;
+            tables.push(Table {
+                cells,
+                operands: operands.map(Option::unwrap_or_default),
+            });
+            waiting.push(index);
+        }
+        Ok(tables)
+    }
+
+    fn run_step<R: Semiring>(
+        &self,
+        ring: &R,
+        kernel: &Kernel<R::Element>,
+        values: &[R::Element],
+        index: usize,
+        out: &mut [R::Element],
+        [left, right]: [&[R::Element]; 2],
+    ) -> Result<(), Error> {
+        let Step { action, .. } = &self.steps[index];
+        match action {
+            Action::Join(join) => {
+                self.joins[*join as usize].run(kernel, out, [left, right], index as u64)
+            }
+            Action::Transform(join) => {
+                self.joins[*join as usize].run(kernel, out, [left, &[ring.one()]], index as u64)
+            }
+            Action::Leaf { unit, placements } => {
+                out.fill(ring.zero());
+                if let Some(unit) = unit {
+                    out[*unit as usize] = ring.one();
+                }
+                for placement in &self.placements[placements.clone()] {
+                    ring.add_assign(
+                        &mut out[placement.cell as usize],
+                        &values[placement.entry as usize],
+                    );
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+pub(super) struct Table<T> {
+    pub(super) cells: Vec<T>,
+    pub(super) operands: [usize; 2],
+}

@@ -1,0 +1,225 @@
+//! Pricing and running one join.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::inner::MAX_TRIPLES;
+use super::outer::{Block, Walk};
+use super::relation::Meeting;
+use super::{OUT, Relation};
+use crate::Error;
+use crate::numeric::rings::{TERMS_SUMMED_IN_TURN, Term, Triple};
+
+/// Up to this many products and cells, a join is a single list.
+const FLAT_LIMIT: f64 = 2048.0;
+/// Below this many products, threads cost more than they save.
+const PARALLEL_PRODUCTS: f64 = 3e4;
+/// Clearing, reducing and storing an output cell takes as long as this many products.
+pub(in crate::tree) const PRODUCTS_PER_CELL: f64 = 1.5;
+
+/// The arithmetic of a sweep, as [`Arithmetic::join`](crate::numeric::Arithmetic::join) does it.
+pub(in crate::tree) struct Kernel<'a, T> {
+    pub(in crate::tree) join: &'a JoinFn<'a, T>,
+    /// Reports products as done, and notices cancellation.
+    pub(in crate::tree) tick: &'a (dyn Fn(u64) -> Result<(), Error> + Sync),
+}
+
+type JoinFn<'a, T> = dyn Fn(&mut [T], &[T], &[T], &[Term], u64) + Sync + 'a;
+
+#[derive(Debug)]
+pub(in crate::tree) struct Join {
+    pub(in crate::tree) relation: Relation,
+    meetings: Vec<Meeting>,
+    products: f64,
+    /// Whether the lists are worth their memory between runs.
+    pub(in crate::tree) keeps_lists: bool,
+    lists: OnceLock<Lists>,
+}
+
+#[derive(Debug)]
+enum Lists {
+    /// The products to add, and those to subtract.
+    Flat([Vec<Triple>; 2]),
+    Blocks(Walk),
+}
+
+impl Join {
+    pub(in crate::tree) fn new(relation: Relation) -> Self {
+        let (meetings, products) = relation.meetings();
+        Self {
+            relation,
+            meetings,
+            products,
+            keeps_lists: false,
+            lists: OnceLock::new(),
+        }
+    }
+
+    pub(in crate::tree) fn out_len(&self) -> u64 {
+        self.relation.layouts[OUT].len()
+    }
+
+    /// The work, counted in products.
+    pub(in crate::tree) fn effort(&self) -> f64 {
+        self.products + PRODUCTS_PER_CELL * self.out_len() as f64
+    }
+
+    fn is_flat(&self) -> bool {
+        let is_short = |layout: &super::Layout| layout.len() as f64 <= FLAT_LIMIT;
+        self.products <= FLAT_LIMIT && self.relation.layouts.iter().all(is_short)
+    }
+
+    /// The memory of the lists.
+    pub(in crate::tree) fn list_bytes(&self) -> f64 {
+        let triples = self.products.min(MAX_TRIPLES as f64) * size_of::<Triple>() as f64;
+        let blocks = self.out_len() as f64 / 100.0 * (size_of::<Block>() + 16) as f64;
+        if self.is_flat() {
+            triples
+        } else {
+            triples + blocks + 8192.0
+        }
+    }
+
+    /// The time to make the lists.
+    pub(in crate::tree) fn listing_seconds(&self) -> f64 {
+        let triples = self.products.min(MAX_TRIPLES as f64);
+        (self.relation.rules.len() as f64 * (500.0 + 60.0 * triples.sqrt()) + 3.0 * triples) * 1e-9
+    }
+
+    /// The most roundings that a float goes through.
+    pub(in crate::tree) fn depth(&self) -> f64 {
+        1.0 + self
+            .relation
+            .most_summands()
+            .min((TERMS_SUMMED_IN_TURN * MAX_TRIPLES + 64) as f64)
+    }
+
+    fn make_lists(&self) -> Lists {
+        let walk = Walk::new(&self.relation, &self.meetings);
+        if !self.is_flat() {
+            return Lists::Blocks(walk);
+        }
+        let (mut lists, mut terms) = ([Vec::new(), Vec::new()], Vec::new());
+        for block in &walk.blocks {
+            walk.find_terms(&self.relation, &self.meetings, block, &mut terms);
+            for term in &terms {
+                let offsets =
+                    [term.left, term.right, block.cells.start].map(|offset| offset as u16);
+                lists[usize::from(term.negated)]
+                    .extend(term.triples.iter().map(|triple| triple.shifted(offsets)));
+            }
+        }
+        Lists::Flat(lists)
+    }
+
+    fn with_lists<R>(&self, work: impl FnOnce(&Lists) -> R) -> R {
+        if self.keeps_lists {
+            work(self.lists.get_or_init(|| self.make_lists()))
+        } else {
+            work(&self.make_lists())
+        }
+    }
+
+    /// Overwrites `out`. `salt` tells this run from the others of a sweep.
+    pub(in crate::tree) fn run<T: Send + Sync>(
+        &self,
+        kernel: &Kernel<T>,
+        out: &mut [T],
+        [left, right]: [&[T]; 2],
+        salt: u64,
+    ) -> Result<(), Error> {
+        self.with_lists(|lists| match lists {
+            Lists::Flat(lists) => {
+                (kernel.join)(out, left, right, &flat_terms(lists), salt << 40);
+                (kernel.tick)(self.effort() as u64)
+            }
+            Lists::Blocks(walk) => {
+                let effort_per_cell = self.effort() / out.len() as f64;
+                let mut rest = out;
+                let cells = |block: &Block| {
+                    rest.split_off_mut(..block.cells.len())
+                        .expect("blocks tile the table")
+                };
+                let mut blocks: Vec<(&Block, &mut [T])> = walk
+                    .blocks
+                    .iter()
+                    .zip(walk.blocks.iter().map(cells))
+                    .collect();
+                let run = |blocks: &mut [(&Block, &mut [T])]| {
+                    let (mut terms, mut done) = (Vec::new(), 0);
+                    for (block, out) in blocks {
+                        walk.find_terms(&self.relation, &self.meetings, block, &mut terms);
+                        (kernel.join)(
+                            out,
+                            left,
+                            right,
+                            &terms,
+                            salt << 40 ^ block.cells.start as u64,
+                        );
+                        done += out.len();
+                    }
+                    (kernel.tick)((done as f64 * effort_per_cell) as u64)
+                };
+                if self.products < PARALLEL_PRODUCTS {
+                    return run(&mut blocks);
+                }
+                let per_task =
+                    (blocks.len() as f64 * PARALLEL_PRODUCTS / self.products).ceil() as usize;
+                blocks.par_chunks_mut(per_task.max(1)).try_for_each(run)
+            }
+        })
+    }
+
+    /// For each of these output cells, calls `visit` with its place in the list and the pairs of
+    /// cells whose products it sums.
+    pub(in crate::tree) fn for_each_source(
+        &self,
+        cells: &[usize],
+        mut visit: impl FnMut(usize, &[[usize; 2]]),
+    ) {
+        self.with_lists(|lists| {
+            let (mut terms, mut pairs) = (Vec::new(), Vec::new());
+            let mut order: Vec<usize> = (0..cells.len()).collect();
+            order.sort_by_key(|&place| cells[place]);
+            for places in order.chunk_by(|&a, &b| cells[a] == cells[b]) {
+                let cell = cells[places[0]];
+                let start = match lists {
+                    Lists::Flat(lists) => {
+                        terms = flat_terms(lists).to_vec();
+                        0
+                    }
+                    Lists::Blocks(walk) => {
+                        let block = &walk.blocks
+                            [walk.blocks.partition_point(|block| block.cells.end <= cell)];
+                        walk.find_terms(&self.relation, &self.meetings, block, &mut terms);
+                        block.cells.start
+                    }
+                };
+                pairs.clear();
+                for term in &terms {
+                    let triples = term
+                        .triples
+                        .iter()
+                        .filter(|triple| start + usize::from(triple.out) == cell);
+                    pairs.extend(triples.map(|t| {
+                        [
+                            term.left + usize::from(t.left),
+                            term.right + usize::from(t.right),
+                        ]
+                    }));
+                }
+                places.iter().for_each(|&place| visit(place, &pairs));
+            }
+        });
+    }
+}
+
+fn flat_terms(lists: &[Vec<Triple>; 2]) -> [Term<'_>; 2] {
+    [false, true].map(|negated| Term {
+        left: 0,
+        right: 0,
+        triples: &lists[usize::from(negated)],
+        negated,
+    })
+}

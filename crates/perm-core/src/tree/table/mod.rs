@@ -1,0 +1,16 @@
+//! How tables are stored and joined.
+
+mod inner;
+mod join;
+mod layout;
+mod outer;
+mod relation;
+
+pub(super) use join::{Join, Kernel, PRODUCTS_PER_CELL};
+pub(super) use layout::{Counts, Layout, MAX_AXES, MAX_VERTICES, binomial};
+pub(super) use relation::{Relation, Rule};
+
+/// The operands of a join, as indices.
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+const OUT: usize = 2;
