@@ -1,1 +1,25 @@
-//! Engines for repeated rows, low rank and trellises.
+//! Engines for structure other than treewidth: trellises, repeated lines and low rank.
+//!
+//! The planner sees them through [`candidates`] alone.
+
+mod boson;
+mod candidate;
+mod kernel;
+mod lattice;
+mod leading;
+mod low_rank;
+mod repeated;
+mod sparse;
+
+#[cfg(test)]
+mod tests;
+
+pub use boson::Interferometer;
+pub(crate) use candidate::{Candidate, candidates, candidates_in};
+pub use leading::leading_permanents;
+pub use low_rank::{
+    approximate_factors, leading_permanents_from_factors, permanent_from_factors,
+    permanent_from_factors_in,
+};
+pub(crate) use repeated::Minors;
+pub use repeated::{permanent_repeated, permanent_repeated_in};

@@ -1,0 +1,176 @@
+//! The permanents of all leading principal submatrices.
+
+use perm_algebra::WideFloat;
+
+use super::candidate::{cheapest, find_low_rank, is_sparse};
+use super::low_rank::Found;
+use super::sparse::Sparse;
+use crate::input::{Pattern, Values};
+use crate::job::Cost;
+use crate::{Answer, Error, Matrix, Method, Options, numeric};
+
+const WHAT: &str = "the leading permanents";
+/// What it takes to cut out and plan a submatrix, and each of its nonzeros.
+const SECONDS_PER_PLAN: f64 = 2e-5;
+const SECONDS_PER_PLANNED_NONZERO: f64 = 5e-7;
+
+/// The permanents of the first k rows and columns, for k from 1 to the length of the shorter side.
+///
+/// They all come from one pass if the matrix has low rank, or if it is sparse and few rows reach
+/// across each cut between columns, as in a band. Otherwise each submatrix is planned on its own,
+/// which for a dense matrix costs about twice the largest.
+///
+/// ```
+/// use perm_core::{Matrix, Options, leading_permanents};
+/// let ones = Matrix::from_array(&ndarray::Array2::<u8>::ones((4, 4)))?;
+/// let permanents = leading_permanents(&ones, &Options::new())?;
+/// assert!(permanents.iter().map(ToString::to_string).eq(["1", "2", "6", "24"]));
+/// # Ok::<(), perm_core::Error>(())
+/// ```
+pub fn leading_permanents(matrix: &Matrix, options: &Options) -> Result<Vec<Answer>, Error> {
+    options.validate()?;
+    if options.decomposition.is_some() {
+        return Err(Error::invalid(
+            "a decomposition fits one matrix, and not all its leading submatrices",
+        ));
+    }
+    let size = matrix.shape().0.min(matrix.shape().1);
+    let results = Cost {
+        seconds: size as f64 * 1e-7,
+        bytes: size as f64 * 400.0,
+    };
+    options.check_limits(results, WHAT)?;
+    let square = corner(matrix.pattern(), matrix.values(), size);
+    let mut choices = single_passes(&square, options)?;
+    if choices.is_empty() || options.method == Method::Auto {
+        let fitting = choices
+            .iter()
+            .filter(|(_, cost)| options.fits_memory(cost.bytes));
+        let rival = fitting
+            .map(|(_, cost)| cost.seconds)
+            .fold(f64::INFINITY, f64::min);
+        match cost_in_turn(&square, rival, options) {
+            Ok(cost) => choices.push((Way::InTurn, cost)),
+            Err(error) if choices.is_empty() => return Err(error),
+            Err(_) => options.control.check()?,
+        }
+    }
+    let (way, cost) = cheapest(choices, options).expect("there is a way, or an error above");
+    options.check_limits(cost, WHAT)?;
+    let (method, description, estimates) = match way {
+        Way::InTurn => return in_turn(&square, options),
+        Way::LowRank(found) => {
+            options.announce(cost);
+            (Method::LowRank, found.describe(), found.run(options)?)
+        }
+        Way::Sparse(sparse) => {
+            options.announce(cost);
+            let evaluate =
+                |flow: super::sparse::Flow| numeric::evaluate(&flow, square.values(), options);
+            (
+                Method::SparseTrellis,
+                sparse.describe(),
+                sparse.listed(options, evaluate)?,
+            )
+        }
+    };
+    Ok(Answer::list(
+        estimates,
+        &format!("{method}: {description}"),
+        options,
+    ))
+}
+
+enum Way {
+    LowRank(Found),
+    Sparse(Sparse),
+    InTurn,
+}
+
+fn single_passes(square: &Matrix, options: &Options) -> Result<Vec<(Way, Cost)>, Error> {
+    let (pattern, values, method) = (square.pattern(), square.values(), options.method);
+    let (mut choices, mut rival) = (Vec::new(), f64::INFINITY);
+    if method == Method::SparseTrellis || (method == Method::Auto && is_sparse(pattern)) {
+        let sparse = Sparse::plan_leading(pattern, options)?;
+        let cost = sparse.with_listing(numeric::cost(&sparse.flow(), values, options));
+        if options.fits_memory(cost.bytes) {
+            rival = cost.seconds;
+        }
+        choices.push((Way::Sparse(sparse), cost));
+    }
+    if matches!(method, Method::Auto | Method::LowRank) {
+        let is_forced = method == Method::LowRank;
+        // Any other engine takes less than a nanosecond for each subset and line.
+        let size = square.shape().0 as f64;
+        let rival = if is_forced {
+            rival
+        } else {
+            rival.min(size * size.exp2() * 1e-9)
+        };
+        if let Some(found) = find_low_rank(pattern, values, true, rival, is_forced, options)? {
+            let cost = found.cost(options);
+            choices.push((Way::LowRank(found), cost));
+        }
+    }
+    Ok(choices)
+}
+
+/// The cost of one permanent after another. Pricing stops once it is above `rival` or a limit.
+fn cost_in_turn(square: &Matrix, rival: f64, options: &Options) -> Result<Cost, Error> {
+    let size = square.shape().0;
+    let planning = SECONDS_PER_PLAN + square.nonzeros() as f64 / 2.0 * SECONDS_PER_PLANNED_NONZERO;
+    let mut total = Cost {
+        seconds: size as f64 * planning,
+        bytes: 0.0,
+    };
+    for size in (1..=size).rev() {
+        if total.seconds > rival || options.check_limits(total, WHAT).is_err() {
+            break;
+        }
+        let submatrix = corner(square.pattern(), square.values(), size);
+        total = total.then(super::candidate::plan_cost(&submatrix, options)?);
+    }
+    Ok(total)
+}
+
+fn in_turn(square: &Matrix, options: &Options) -> Result<Vec<Answer>, Error> {
+    // The largest comes first, so that the progress shown is near the truth from the start.
+    let permanent = |size| {
+        super::candidate::permanent(&corner(square.pattern(), square.values(), size), options)
+    };
+    let mut answers = (1..=square.shape().0)
+        .rev()
+        .map(permanent)
+        .collect::<Result<Vec<_>, _>>()?;
+    answers.reverse();
+    Ok(answers)
+}
+
+/// The first `size` rows and columns.
+pub(super) fn corner(pattern: &Pattern, values: &Values, size: usize) -> Matrix {
+    let inside = pattern
+        .positions()
+        .zip(0_u32..)
+        .take_while(|(at, _)| (at[0] as usize) < size);
+    let inside = inside.filter(|(at, _)| (at[1] as usize) < size);
+    let (positions, entries): (Vec<_>, Vec<_>) =
+        inside.map(|(at, entry)| ([at[0], at[1]], entry)).unzip();
+    Matrix::from_parts(
+        Pattern::of_matrix(size, size, positions),
+        values.select(&entries),
+    )
+}
+
+/// From the rows' sums of magnitudes, a bound on every leading permanent.
+pub(super) fn greatest_prefix_product(sums: impl IntoIterator<Item = WideFloat>) -> WideFloat {
+    let (mut product, mut greatest) = (WideFloat::ONE, WideFloat::ONE);
+    for sum in sums {
+        product = product * sum;
+        greatest = if product <= greatest {
+            greatest
+        } else {
+            product
+        };
+    }
+    greatest
+}

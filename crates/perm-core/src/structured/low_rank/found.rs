@@ -1,0 +1,260 @@
+//! Low rank that the planner finds in a matrix.
+//!
+//! Floats count as the binary fractions that they are, and are evaluated exactly too, since the
+//! factors of a float matrix are seldom floats.
+
+use num_traits::{One, Zero};
+use perm_algebra::{
+    BigInt, GaussianInteger, GaussianIntegers, Integers, PrimeField, Ring, Semiring,
+};
+
+use super::Barvinok;
+use super::eliminate::{Factorisation, factorise};
+use crate::input::{Pattern, Values};
+use crate::job::Cost;
+use crate::numeric::{self, Estimate, Formula, Integral};
+use crate::structured::candidate::{figure, least_seconds};
+use crate::{Error, Matrix, Number, Options};
+
+const PROOF_SECONDS_PER_PRODUCT: f64 = 40e-9;
+/// A corner with this many lines beyond the highest useful rank is tried first.
+const SPARE_PROBE_LINES: usize = 3;
+/// Floats that lie further apart than this many bits make elimination too slow to try.
+const MAX_FLOAT_SPAN: u64 = 1 << 12;
+
+/// A proven factorisation of a matrix with its denominators cleared.
+#[derive(Debug)]
+pub(in crate::structured) struct Found {
+    formula: Barvinok,
+    factors: Values,
+    divisor: GaussianInteger,
+    /// The values that were factorised, and the line of the short side that holds each.
+    source: Values,
+    groups: Vec<u32>,
+    modulus: Option<u64>,
+}
+
+impl Found {
+    /// The highest rank that might be done within `seconds`.
+    pub(in crate::structured) fn useful_rank(
+        pattern: &Pattern,
+        leading: bool,
+        seconds: f64,
+    ) -> usize {
+        let cells = pattern.shape()[0] as f64 * pattern.shape()[1] as f64;
+        let is_useful = |&rank: &usize| {
+            let proof = cells * (rank + 1) as f64 * PROOF_SECONDS_PER_PRODUCT;
+            proof + least_seconds(&formula(pattern, rank, leading).work()) <= seconds
+        };
+        (1..=formula(pattern, 0, leading).short)
+            .take_while(is_useful)
+            .count()
+    }
+
+    /// The factorisation, if the rank is at most `max_rank`.
+    pub(in crate::structured) fn find(
+        pattern: &Pattern,
+        values: &Values,
+        leading: bool,
+        max_rank: usize,
+        options: &Options,
+    ) -> Result<Option<Self>, Error> {
+        let side = max_rank + SPARE_PROBE_LINES;
+        if pattern.shape().iter().all(|&lines| lines > side) {
+            let corner = crate::structured::leading::corner(pattern, values, side);
+            if Self::of_wide(corner.pattern(), corner.values(), false, max_rank, options)?.is_none()
+            {
+                return Ok(None);
+            }
+        }
+        if pattern.shape()[0] <= pattern.shape()[1] {
+            return Self::of_wide(pattern, values, leading, max_rank, options);
+        }
+        let wide = Matrix::from_parts(pattern.clone(), values.clone()).transposed();
+        let found = Self::of_wide(wide.pattern(), wide.values(), leading, max_rank, options)?;
+        Ok(found.map(|found| Self {
+            source: values.clone(),
+            groups: pattern.positions().map(|at| at[1]).collect(),
+            ..found
+        }))
+    }
+
+    fn of_wide(
+        pattern: &Pattern,
+        values: &Values,
+        leading: bool,
+        max_rank: usize,
+        options: &Options,
+    ) -> Result<Option<Self>, Error> {
+        let control = &options.control;
+        let found = |rank, factors, divisor| Self {
+            formula: formula(pattern, rank, leading),
+            factors,
+            divisor,
+            source: values.clone(),
+            groups: pattern.positions().map(|at| at[0]).collect(),
+            modulus: options.modulus,
+        };
+        if let Some(field) = prime_field(options) {
+            let residues = numeric::residues(field.as_ring(), values)?;
+            let factorised = factorise(&field, pattern, &residues, max_rank, control)?;
+            return Ok(factorised.map(
+                |Factorisation {
+                     rank,
+                     factors,
+                     divisor,
+                 }| {
+                    let factors = Values::Integer(factors.into_iter().map(BigInt::from).collect());
+                    found(rank, factors, BigInt::from(divisor).into())
+                },
+            ));
+        }
+        let lifted = lift(values, options)?;
+        let values = lifted.as_ref().unwrap_or(values);
+        let Ok(integral) = Integral::new(values, &|entry| pattern.position(entry)[0] as usize)
+        else {
+            return Ok(None);
+        };
+        let mut parts = integral.real.iter().chain(&integral.imaginary);
+        if !values.kind().is_exact() && parts.any(|part| part.bits() > MAX_FLOAT_SPAN) {
+            return Ok(None);
+        }
+        if !integral.is_complex() {
+            let factorised = factorise(&Integers, pattern, &integral.real, max_rank, control)?;
+            return Ok(
+                factorised.map(|it| found(it.rank, Values::Integer(it.factors), it.divisor.into()))
+            );
+        }
+        let pairs = integral.real.iter().cloned().zip(integral.imaginary);
+        let entries: Vec<_> = pairs.map(|(re, im)| GaussianInteger::new(re, im)).collect();
+        let factorised = factorise(&GaussianIntegers, pattern, &entries, max_rank, control)?;
+        Ok(factorised.map(
+            |Factorisation {
+                 rank,
+                 factors,
+                 divisor,
+             }| {
+                let widen =
+                    |z: GaussianInteger| num_complex::Complex::new(z.re.into(), z.im.into());
+                found(
+                    rank,
+                    Values::Gaussian(factors.into_iter().map(widen).collect()),
+                    divisor,
+                )
+            },
+        ))
+    }
+
+    pub(in crate::structured) fn rank(&self) -> usize {
+        self.formula.rank
+    }
+
+    pub(in crate::structured) fn is_of(&self, values: &Values, options: &Options) -> bool {
+        self.modulus == options.modulus && self.source == *values
+    }
+
+    pub(in crate::structured) fn describe(&self) -> String {
+        describe(&self.formula)
+    }
+
+    pub(in crate::structured) fn cost(&self, options: &Options) -> Cost {
+        numeric::cost(&self.formula, &self.factors, &for_factors(options))
+    }
+
+    /// The caller has checked and announced the cost.
+    pub(in crate::structured) fn run(&self, options: &Options) -> Result<Vec<Estimate>, Error> {
+        let scaled = numeric::evaluate(&self.formula, &self.factors, &for_factors(options))?;
+        let first_size = self.formula.short + 1 - scaled.len();
+        let sized = scaled.into_iter().map(whole).zip(first_size..);
+        if let Some(field) = prime_field(options) {
+            let divisor = field.integer(&self.divisor.re);
+            let unscale = |(scaled, size): (GaussianInteger, usize)| {
+                let residue = field.divide(
+                    &field.integer(&scaled.re),
+                    &field.pow(&divisor, size as u64),
+                );
+                Estimate::exact(Number::Integer(
+                    residue.expect("a pivot is not zero").into(),
+                ))
+            };
+            return Ok(sized.map(unscale).collect());
+        }
+        let (lifted, ring) = (lift(&self.source, options)?, options.ring()?);
+        let source = lifted.as_ref().unwrap_or(&self.source);
+        let integral = Integral::new(source, &|entry| self.groups[entry] as usize)?;
+        let unscale = |(scaled, size)| {
+            options.control.check()?;
+            let value = exact_quotient(scaled, &self.divisor, size);
+            let exact = integral.restore(value.re, value.im, &|group| u64::from(group < size));
+            let Some(ring) = &ring else { return Ok(exact) };
+            let mut list = Values::empty(source.kind());
+            list.push(exact.value);
+            Ok(Estimate::exact(Number::Integer(
+                numeric::residues(ring, &list)?[0].into(),
+            )))
+        };
+        sized.map(unscale).collect()
+    }
+}
+
+/// With a modulus, checks that the values have residues, and makes floats exact so that the result
+/// is not rounded before it is reduced.
+fn lift(values: &Values, options: &Options) -> Result<Option<Values>, Error> {
+    let Some(ring) = options.ring()? else {
+        return Ok(None);
+    };
+    numeric::residues(&ring, values)?;
+    let integers = values
+        .iter()
+        .filter_map(|value| Some(value.to_gaussian()?.re.to_integer()));
+    Ok((!values.kind().is_exact()).then(|| Values::Integer(integers.collect())))
+}
+
+pub(super) fn describe(formula: &Barvinok) -> String {
+    format!(
+        "rank {}, two sweeps over {} coefficients",
+        formula.rank,
+        figure(formula.size().states)
+    )
+}
+
+fn formula(pattern: &Pattern, rank: usize, leading: bool) -> Barvinok {
+    let [rows, columns] = [0, 1].map(|axis| pattern.shape()[axis]);
+    Barvinok {
+        rank,
+        short: rows.min(columns),
+        long: rows.max(columns),
+        leading,
+    }
+}
+
+fn prime_field(options: &Options) -> Option<PrimeField> {
+    PrimeField::new(options.modulus?).ok()
+}
+
+/// A composite modulus may share a factor with the divisor, so it is applied at the very end.
+fn for_factors(options: &Options) -> Options {
+    Options {
+        modulus: prime_field(options).map(|field| field.modulus()),
+        ..options.clone()
+    }
+}
+
+fn whole(estimate: Estimate) -> GaussianInteger {
+    let exact = estimate.value.to_gaussian().expect("the factors are exact");
+    GaussianInteger::new(exact.re.to_integer(), exact.im.to_integer())
+}
+
+fn exact_quotient(
+    value: GaussianInteger,
+    divisor: &GaussianInteger,
+    power: usize,
+) -> GaussianInteger {
+    if divisor.is_one() {
+        value
+    } else if divisor.im.is_zero() {
+        value / Integers.pow(&divisor.re, power as u64)
+    } else {
+        value / GaussianIntegers.pow(divisor, power as u64)
+    }
+}

@@ -1,0 +1,206 @@
+//! Sixteen terms at a time. No operation is fused, so every instruction set gives the same bits.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
+use num_complex::Complex64;
+
+use super::{Circle, Goal, Layout, Sums, Walk};
+
+pub(super) const LANES: usize = 16;
+
+/// A real number in each lane.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Cell([[f64; 8]; 2]);
+
+/// What the fastest circles contribute to each of their terms. Spare lanes weigh nothing.
+pub(super) struct Lanes {
+    /// Block by block, the real and imaginary parts of each column's sum.
+    sums: Vec<[Cell; 2]>,
+    /// For each block, the real part, imaginary part and magnitude of the weights.
+    weights: Vec<[Cell; 3]>,
+    level: Level,
+}
+
+impl Lanes {
+    pub(super) fn new(circles: &[Circle], width: usize) -> Self {
+        let terms: usize = circles.iter().map(Circle::len).product();
+        let mut lanes = Self {
+            sums: vec![Default::default(); terms.div_ceil(LANES) * width],
+            weights: vec![Default::default(); terms.div_ceil(LANES)],
+            level: Level::new(),
+        };
+        let mut walk = Walk::new(circles, width, 0);
+        for term in 0..terms {
+            let set = |cells: &mut [Cell], parts: &[f64]| {
+                for (cell, &part) in cells.iter_mut().zip(parts) {
+                    cell.0.as_flattened_mut()[term % LANES] = part;
+                }
+            };
+            let (block, (weight, magnitude)) = (term / LANES, walk.weight());
+            set(
+                &mut lanes.weights[block],
+                &[weight.re, weight.im, magnitude],
+            );
+            for (cells, sum) in lanes.sums[block * width..].iter_mut().zip(walk.sums()) {
+                set(cells, &[sum.re, sum.im]);
+            }
+            walk.step();
+        }
+        lanes
+    }
+
+    /// The sum of the terms of the next `count` steps.
+    pub(super) fn sum(&self, layout: &Layout, floor: f64, walk: &mut Walk, count: u64) -> Sums {
+        dispatch!(self.level, simd => self.sum_with(simd, layout, floor, walk, count))
+    }
+
+    #[inline(always)]
+    fn sum_with<S: Simd>(
+        &self,
+        simd: S,
+        layout: &Layout,
+        floor: f64,
+        walk: &mut Walk,
+        count: u64,
+    ) -> Sums {
+        let (zero, width) = (Complex::splat(simd, Complex64::ZERO), layout.columns.len());
+        let (mut totals, mut bound) = (vec![zero; layout.outputs()], zero.re);
+        let mut prefixes = vec![zero; layout.outputs()];
+        let floor = Real::splat(simd, floor);
+        for _ in 0..count {
+            let (walked, (step_weight, step_magnitude)) = (walk.sums(), walk.weight());
+            for (block, [re, im, magnitude]) in self.weights.iter().enumerate() {
+                let columns = Columns {
+                    simd,
+                    in_lanes: &self.sums[block * width..][..width],
+                    walked,
+                };
+                let (product, mut square) = columns.powers(&layout.rounds, floor);
+                let weight = Complex::load(simd, re, im).times(Complex::splat(simd, step_weight));
+                let mut product = product.times(weight);
+                if layout.goal == Goal::Permanent {
+                    totals[0] = totals[0].plus(product);
+                } else {
+                    for (column, prefix) in prefixes.iter_mut().enumerate() {
+                        let sum = columns.sum(column);
+                        (*prefix, product) = (product, product.times(sum));
+                        square = square.times(sum.square().plus(floor));
+                    }
+                    let mut suffix = Complex::splat(simd, Complex64::ONE);
+                    for column in (0..width).rev() {
+                        totals[column] = totals[column].plus(prefixes[column].times(suffix));
+                        suffix = suffix.times(columns.sum(column));
+                    }
+                }
+                let magnitude =
+                    Real::load(simd, magnitude).times(Real::splat(simd, step_magnitude));
+                bound = bound.plus(Real(square.0.sqrt(), square.1.sqrt()).times(magnitude));
+            }
+            walk.step();
+        }
+        let value = |total: &Complex<S>| Complex64::new(total.re.total(), total.im.total()).into();
+        Sums {
+            values: totals.iter().map(value).collect(),
+            bound: bound.total().into(),
+        }
+    }
+}
+
+/// The column sums of one block of terms.
+struct Columns<'a, S> {
+    simd: S,
+    in_lanes: &'a [[Cell; 2]],
+    walked: &'a [Complex64],
+}
+
+impl<S: Simd> Columns<'_, S> {
+    #[inline(always)]
+    fn sum(&self, column: usize) -> Complex<S> {
+        let [re, im] = &self.in_lanes[column];
+        Complex::load(self.simd, re, im).plus(Complex::splat(self.simd, self.walked[column]))
+    }
+
+    /// The product of the sums' powers, and the square of its bound.
+    #[inline(always)]
+    fn powers(&self, rounds: &[Vec<usize>], floor: Real<S>) -> (Complex<S>, Real<S>) {
+        let mut product = Complex::splat(self.simd, Complex64::ONE);
+        let mut square = product.re;
+        for (index, round) in rounds.iter().enumerate() {
+            if index > 0 {
+                (product, square) = (product.times(product), square.times(square));
+            }
+            for &column in round {
+                let sum = self.sum(column);
+                (product, square) = (product.times(sum), square.times(sum.square().plus(floor)));
+            }
+        }
+        (product, square)
+    }
+}
+
+/// Two vectors, whose independent chains of products hide each other's latency.
+#[derive(Clone, Copy)]
+struct Real<S: Simd>(f64x8<S>, f64x8<S>);
+
+impl<S: Simd> Real<S> {
+    #[inline(always)]
+    fn splat(simd: S, value: f64) -> Self {
+        Self(f64x8::splat(simd, value), f64x8::splat(simd, value))
+    }
+    #[inline(always)]
+    fn load(simd: S, Cell([a, b]): &Cell) -> Self {
+        Self(f64x8::from_slice(simd, a), f64x8::from_slice(simd, b))
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0, self.1 + other.1)
+    }
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(self.0 - other.0, self.1 - other.1)
+    }
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        Self(self.0 * other.0, self.1 * other.1)
+    }
+    #[inline(always)]
+    fn total(self) -> f64 {
+        self.0.as_slice().iter().chain(self.1.as_slice()).sum()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Complex<S: Simd> {
+    re: Real<S>,
+    im: Real<S>,
+}
+
+impl<S: Simd> Complex<S> {
+    #[inline(always)]
+    fn new(re: Real<S>, im: Real<S>) -> Self {
+        Self { re, im }
+    }
+    #[inline(always)]
+    fn splat(simd: S, value: Complex64) -> Self {
+        Self::new(Real::splat(simd, value.re), Real::splat(simd, value.im))
+    }
+    #[inline(always)]
+    fn load(simd: S, re: &Cell, im: &Cell) -> Self {
+        Self::new(Real::load(simd, re), Real::load(simd, im))
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self::new(self.re.plus(other.re), self.im.plus(other.im))
+    }
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        let re = self.re.times(other.re).minus(self.im.times(other.im));
+        Self::new(re, self.re.times(other.im).plus(self.im.times(other.re)))
+    }
+    /// The squared magnitude.
+    #[inline(always)]
+    fn square(self) -> Real<S> {
+        self.re.times(self.re).plus(self.im.times(self.im))
+    }
+}

@@ -1,0 +1,210 @@
+//! Choosing among the ways to evaluate a table.
+
+use perm_algebra::{WideComplex, WideFloat};
+
+use super::clifford::Clifford;
+use super::fourier::{Goal, Layout, factorial};
+use super::{MAX_DISTINCT, Sweep, Table};
+use crate::input::Values;
+use crate::job::Cost;
+use crate::numeric::{self, Estimate, Formula, ROUNDING, Rung, Work};
+use crate::structured::candidate::{cheapest, figure, least_seconds};
+use crate::{Error, NumberKind, Options};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::structured) enum Way {
+    Sweep,
+    Clifford,
+    Fourier,
+}
+
+/// A way, and the table turned so that it suits that way.
+#[derive(Clone, Debug)]
+pub(in crate::structured) struct Route {
+    pub(in crate::structured) table: Table,
+    way: Way,
+}
+
+impl Way {
+    pub(in crate::structured) const ALL: &[Self] = &[Self::Fourier, Self::Sweep, Self::Clifford];
+}
+
+impl Route {
+    /// The better orientation for a way, and a time that it cannot beat on any kind of number.
+    pub(in crate::structured) fn new(table: &Table, way: Way) -> Option<(Self, f64)> {
+        let price = |table: Table| {
+            let (rows, columns) = table.shape();
+            let seconds = match way {
+                _ if table.rows.len() > MAX_DISTINCT => return None,
+                Way::Clifford if rows < columns => return None,
+                Way::Clifford => least_seconds(&Clifford(&table).work()),
+                Way::Sweep => least_seconds(&Sweep(&table).work()),
+                Way::Fourier => layout(&table, true).cost().seconds,
+            };
+            Some((Self { table, way }, seconds))
+        };
+        let both = [table.clone(), table.transposed()].into_iter();
+        both.filter_map(price).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The cheapest of `ways`, unless it is sure to take longer than `ceiling` seconds.
+    pub(in crate::structured) fn best(
+        table: &Table,
+        values: &Values,
+        ways: &[Way],
+        options: &Options,
+        mut ceiling: f64,
+    ) -> Option<(Self, Cost)> {
+        let rounds = !values.kind().is_exact() && options.modulus.is_none();
+        let mut priced = Vec::new();
+        for &way in ways.iter().filter(|&&way| way != Way::Fourier || rounds) {
+            if let Some((route, _)) = Self::new(table, way).filter(|&(_, least)| least <= ceiling) {
+                let cost = route.cost(values, options);
+                if options.fits_memory(cost.bytes) {
+                    ceiling = ceiling.min(cost.seconds);
+                }
+                priced.push((route, cost));
+            }
+        }
+        cheapest(priced, options)
+    }
+
+    pub(in crate::structured) fn cost(&self, values: &Values, options: &Options) -> Cost {
+        match self.way {
+            Way::Sweep => numeric::cost(&Sweep(&self.table), values, options),
+            Way::Clifford => numeric::cost(&Clifford(&self.table), values, options),
+            Way::Fourier => layout(&self.table, values.kind() == NumberKind::Real).cost(),
+        }
+    }
+
+    /// The work of the sweep, which is the way for a caller's semiring.
+    pub(in crate::structured) fn sweep_work(&self) -> Work {
+        Sweep(&self.table).work()
+    }
+
+    pub(in crate::structured) fn describe(&self) -> String {
+        let (table, states) = (&self.table, figure(Sweep(&self.table).size().states));
+        let way = match self.way {
+            Way::Sweep => format!("a sweep over {states} states"),
+            Way::Clifford => format!("Clifford and Clifford's sum of {states} terms"),
+            Way::Fourier => format!(
+                "a mean over {} choices of roots of unity",
+                figure(layout(table, false).terms())
+            ),
+        };
+        if table
+            .rows
+            .iter()
+            .chain(&table.columns)
+            .all(|&copies| copies == 1)
+        {
+            return way;
+        }
+        format!(
+            "{} by {} distinct lines, {way}",
+            table.rows.len(),
+            table.columns.len()
+        )
+    }
+
+    /// The caller has checked and announced the cost.
+    pub(in crate::structured) fn run(
+        &self,
+        values: &Values,
+        options: &Options,
+    ) -> Result<Estimate, Error> {
+        let mut outputs = match self.way {
+            Way::Sweep => numeric::evaluate(&Sweep(&self.table), values, options)?,
+            Way::Clifford => numeric::evaluate(&Clifford(&self.table), values, options)?,
+            Way::Fourier if !values.kind().is_exact() && options.modulus.is_none() => {
+                self.climb_from_fourier(values, options)?
+            }
+            Way::Fourier => numeric::evaluate_within_limits(
+                &Sweep(&self.table),
+                values,
+                options,
+                "the permanent",
+            )?,
+        };
+        Ok(outputs.swap_remove(0))
+    }
+
+    /// Where the mean is not accurate enough, another way follows, with its own rising precision.
+    fn climb_from_fourier(
+        &self,
+        values: &Values,
+        options: &Options,
+    ) -> Result<Vec<Estimate>, Error> {
+        let first = self.mean(values, options)?;
+        let fallback = std::cell::LazyCell::new(|| {
+            let best = Self::best(
+                &self.table,
+                values,
+                &[Way::Sweep, Way::Clifford],
+                options,
+                f64::INFINITY,
+            );
+            best.expect("the sweep applies wherever the mean does")
+        });
+        let better = || {
+            let second = fallback.0.run(values, options)?;
+            Ok(vec![if second.error <= first.error {
+                second
+            } else {
+                first.clone()
+            }])
+        };
+        let rungs = vec![
+            Rung::new(Cost::default, || Ok(vec![first.clone()])),
+            Rung::new(|| fallback.1, better),
+        ];
+        numeric::climb(rungs, values, options)
+    }
+
+    fn mean(&self, values: &Values, options: &Options) -> Result<Estimate, Error> {
+        let (table, [rows, columns]) = (&self.table, squared(&self.table));
+        let is_given = |at: usize| {
+            at / columns.len() < table.rows.len() && at % columns.len() < table.columns.len()
+        };
+        let blank = |at| {
+            if is_given(at) {
+                WideComplex::ZERO
+            } else {
+                WideComplex::ONE
+            }
+        };
+        let mut entries: Vec<_> = (0..rows.len() * columns.len()).map(blank).collect();
+        for (&[row, column], value) in table.cells.iter().zip(values.iter()) {
+            entries[row as usize * columns.len() + column as usize] = value.to_complex();
+        }
+        let layout = layout(table, values.kind() == NumberKind::Real);
+        let (value, error) = layout.evaluate(&entries, options)?[0];
+        let padding = table.shape().0.abs_diff(table.shape().1);
+        let share = WideFloat::ONE / factorial(padding);
+        let error = error + value.abs() * (padding as f64 * ROUNDING).into();
+        Ok(Estimate::float(
+            values.kind(),
+            value * share.into(),
+            error * share,
+        ))
+    }
+}
+
+/// The multiplicities after lines of ones have made the matrix square. Adding d of them multiplies
+/// the permanent by d!.
+fn squared(table: &Table) -> [Vec<usize>; 2] {
+    let (rows, columns) = table.shape();
+    [(&table.rows, rows), (&table.columns, columns)].map(|(lines, total)| {
+        let missing = rows.max(columns) - total;
+        lines
+            .iter()
+            .copied()
+            .chain((missing > 0).then_some(missing))
+            .collect()
+    })
+}
+
+fn layout(table: &Table, real: bool) -> Layout {
+    let [rows, columns] = squared(table);
+    Layout::new(&rows, &columns, Goal::Permanent, real)
+}
