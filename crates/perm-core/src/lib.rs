@@ -2,6 +2,7 @@
 
 mod alternating;
 mod answer;
+mod arrays;
 mod bounds;
 mod dense;
 mod derived;
@@ -23,6 +24,7 @@ mod tree;
 
 pub use alternating::*;
 pub use answer::Answer;
+pub use arrays::{SmallPermanent, permanent_of_array, permanents};
 pub use dense::*;
 pub use derived::{
     Matching, best_matching, gradient, marginals, minors, rook_polynomial, sample_matchings,

@@ -109,6 +109,9 @@ impl Options {
 
     /// Tells the caller's handle of work that is about to start.
     pub(crate) fn announce(&self, cost: Cost) {
+        if self.is_announced {
+            return;
+        }
         let shards = self.ledger.as_ref().map_or(1.0, |ledger| ledger.sharers());
         self.control.add_work((cost.seconds / shards * 1e9) as u64);
     }

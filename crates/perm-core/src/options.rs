@@ -127,6 +127,8 @@ pub struct Options {
     pub(crate) checkpoint: Option<PathBuf>,
     /// Whether to stop, with the plan, where the work would start.
     pub(crate) is_preview: bool,
+    /// Whether a larger computation has already announced this one's work.
+    pub(crate) is_announced: bool,
     /// The share of the tolerance that this part of the computation may use.
     pub(crate) error_share: f64,
     /// Where finished parts are kept, in a run with shards or checkpoints.
@@ -146,6 +148,7 @@ impl Default for Options {
             decomposition: None,
             checkpoint: None,
             is_preview: false,
+            is_announced: false,
             error_share: 1.0,
             ledger: None,
         }
