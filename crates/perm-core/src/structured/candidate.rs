@@ -6,6 +6,7 @@ use perm_algebra::Semiring;
 
 use super::kernel::{Kernel, semiring_prices};
 use super::low_rank::Found;
+use super::pricing::beyond_subsets;
 use super::repeated::{Folding, MAX_DISTINCT, Route, Sweep, Way};
 use super::sparse::Sparse;
 use crate::input::{Pattern, Values};
@@ -22,6 +23,12 @@ const FOLDING_SECONDS_PER_NONZERO: f64 = 5e-9;
 /// Ranks are tried while they would take at most this many times the time limit, which leaves room
 /// for threads and shards without making the plan depend on them.
 const MAX_SPEED_UP: f64 = 1e4;
+
+/// The first word of a stored choice.
+const TRELLIS: u64 = 0;
+const REPEATED: u64 = 1;
+const SPARSE: u64 = 2;
+const LOW_RANK: u64 = 3;
 
 /// A priced way to evaluate the permanent of one block.
 #[derive(Clone, Debug)]
@@ -160,8 +167,9 @@ impl Block<'_> {
     }
 
     fn repeated(&self, values: &Values, rival: f64) -> Option<Candidate> {
-        let is_worth_a_look = least_rank(self.pattern) <= MAX_DISTINCT
-            && self.pattern.len() as f64 * FOLDING_SECONDS_PER_NONZERO < 0.1 * rival;
+        let is_worth_a_look = self.is_forced
+            || (least_rank(self.pattern) <= MAX_DISTINCT
+                && self.pattern.len() as f64 * FOLDING_SECONDS_PER_NONZERO < 0.1 * rival);
         let folding = is_worth_a_look
             .then(|| Folding::find(self.pattern, values))
             .flatten();
@@ -214,6 +222,68 @@ impl Candidate {
             description,
             engine: Arc::new(engine),
         }
+    }
+
+    /// The cost for any values on the pattern that was priced.
+    pub(crate) fn cost_for(&self, pattern: &Pattern, values: &Values, options: &Options) -> Cost {
+        match &*self.engine {
+            Engine::Multiset(folding, route) => route.cost(&folding.select(values), options),
+            Engine::Sparse(it) => it.with_listing(numeric::cost(&it.flow(), values, options)),
+            // Running meets the same error, and reports it.
+            Engine::LowRank(found) => found
+                .cost_for(pattern, values, options)
+                .unwrap_or(self.cost),
+        }
+    }
+
+    /// The choices that rest on costs and limits, for a stored plan.
+    pub(crate) fn to_words(&self) -> Vec<u64> {
+        match &*self.engine {
+            Engine::Multiset(_, route) => {
+                let first = if self.method == Method::Trellis {
+                    TRELLIS
+                } else {
+                    REPEATED
+                };
+                [&[first], &route.to_words()[..]].concat()
+            }
+            Engine::Sparse(sparse) => vec![SPARSE, sparse.axis() as u64],
+            Engine::LowRank(found) => vec![LOW_RANK, found.rank() as u64],
+        }
+    }
+
+    /// The candidate that gave these words, or `None` if they do not fit the block.
+    pub(crate) fn from_words(
+        pattern: &Pattern,
+        values: &Values,
+        options: &Options,
+        words: &[u64],
+    ) -> Offer {
+        let multiset = |folding: Option<Folding>, words| {
+            let folding = folding.unwrap_or_else(|| Folding::trivial(pattern));
+            Route::from_words(&folding.table, words).map(|route| Engine::Multiset(folding, route))
+        };
+        let (method, engine) = match *words {
+            [TRELLIS, way, turn] => (Method::Trellis, multiset(None, [way, turn])),
+            [REPEATED, way, turn] => (
+                Method::Repeated,
+                multiset(Folding::find(pattern, values), [way, turn]),
+            ),
+            [SPARSE, axis @ 0..2] => (
+                Method::SparseTrellis,
+                Sparse::along(pattern, axis as usize, options)?.map(Engine::Sparse),
+            ),
+            [LOW_RANK, rank @ 0..1024] => {
+                let found = Found::find(pattern, values, false, rank as usize, options)?;
+                (Method::LowRank, found.map(Engine::LowRank))
+            }
+            _ => return Ok(None),
+        };
+        Ok(engine.map(|engine| {
+            let mut candidate = Self::new(method, Cost::default(), engine);
+            candidate.cost = candidate.cost_for(pattern, values, options);
+            candidate
+        }))
     }
 
     /// The permanent, or `None` if these values lack the structure that was priced. The pattern is
@@ -293,74 +363,4 @@ pub(super) fn find_low_rank(
         ))),
         found => Ok(found),
     }
-}
-
-/// The refusal of a sweep over the subsets of this many lines.
-pub(super) fn beyond_subsets(lines: usize, options: &Options) -> Error {
-    let states = (lines.min(1000) as f64).exp2();
-    let what = format!("a sweep over the subsets of {lines} lines");
-    let refusal = options
-        .check_limits(
-            Cost {
-                seconds: states * 1e-9,
-                bytes: states,
-            },
-            &what,
-        )
-        .err();
-    refusal.unwrap_or_else(|| Error::too_large(format!("{what} is beyond this implementation")))
-}
-
-/// A time that this work cannot beat in any ring.
-pub(super) fn least_seconds(work: &Work) -> f64 {
-    work.cost(<perm_algebra::Modular as numeric::Arithmetic>::PRICES, 0)
-        .seconds
-}
-
-/// The fastest choice that fits the memory, or else the fastest.
-pub(super) fn cheapest<T>(mut choices: Vec<(T, Cost)>, options: &Options) -> Option<(T, Cost)> {
-    choices.sort_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
-    let fitting = choices
-        .iter()
-        .position(|(_, cost)| options.fits_memory(cost.bytes));
-    choices.into_iter().nth(fitting.unwrap_or(0))
-}
-
-/// A count for people to read.
-pub(super) fn figure(count: f64) -> String {
-    if count < 1e7 {
-        format!("{count:.0}")
-    } else {
-        format!("{count:.1e}")
-    }
-}
-
-fn own_best(matrix: &crate::Matrix, options: &Options) -> Result<(Candidate, Cost), Error> {
-    let forced = Some(options.method).filter(|&method| method != Method::Auto);
-    let all = candidates(
-        matrix.pattern(),
-        matrix.values(),
-        options,
-        forced,
-        f64::INFINITY,
-    )?;
-    let priced = all.into_iter().map(|it| (it.clone(), it.cost)).collect();
-    cheapest(priced, options).ok_or_else(|| beyond_subsets(matrix.shape().0, options))
-}
-
-pub(super) fn plan_cost(matrix: &crate::Matrix, options: &Options) -> Result<Cost, Error> {
-    Ok(own_best(matrix, options)?.1)
-}
-
-/// The permanent by the best of the structured engines.
-pub(super) fn permanent(matrix: &crate::Matrix, options: &Options) -> Result<crate::Answer, Error> {
-    let (best, cost) = own_best(matrix, options)?;
-    options.check_limits(cost, "the permanent")?;
-    options.announce(cost);
-    let estimate = best.run(matrix.pattern(), matrix.values(), options)?;
-    Ok(crate::Answer::new(
-        estimate.expect("the values are those priced"),
-        best.description,
-        options,
-    ))
 }

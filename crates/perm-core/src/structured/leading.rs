@@ -2,12 +2,13 @@
 
 use perm_algebra::WideFloat;
 
-use super::candidate::{cheapest, find_low_rank, is_sparse};
+use super::candidate::{find_low_rank, is_sparse};
 use super::low_rank::Found;
-use super::sparse::Sparse;
+use super::pricing::{begin, cheapest, check_least, check_options};
+use super::sparse::{Flow, Sparse};
 use crate::input::{Pattern, Values};
 use crate::job::Cost;
-use crate::{Answer, Error, Matrix, Method, Options, numeric};
+use crate::{Answer, Error, Matrix, Method, Options, Plan, numeric};
 
 const WHAT: &str = "the leading permanents";
 /// What it takes to cut out and plan a submatrix, and each of its nonzeros.
@@ -28,18 +29,13 @@ const SECONDS_PER_PLANNED_NONZERO: f64 = 5e-7;
 /// # Ok::<(), perm_core::Error>(())
 /// ```
 pub fn leading_permanents(matrix: &Matrix, options: &Options) -> Result<Vec<Answer>, Error> {
-    options.validate()?;
-    if options.decomposition.is_some() {
-        return Err(Error::invalid(
-            "a decomposition fits one matrix, and not all its leading submatrices",
-        ));
-    }
+    check_options(options, WHAT)?;
     let size = matrix.shape().0.min(matrix.shape().1);
     let results = Cost {
         seconds: size as f64 * 1e-7,
         bytes: size as f64 * 400.0,
     };
-    options.check_limits(results, WHAT)?;
+    check_least(results, WHAT, options)?;
     let square = corner(matrix.pattern(), matrix.values(), size);
     let mut choices = single_passes(&square, options)?;
     if choices.is_empty() || options.method == Method::Auto {
@@ -56,29 +52,28 @@ pub fn leading_permanents(matrix: &Matrix, options: &Options) -> Result<Vec<Answ
         }
     }
     let (way, cost) = cheapest(choices, options).expect("there is a way, or an error above");
-    options.check_limits(cost, WHAT)?;
-    let (method, description, estimates) = match way {
-        Way::InTurn => return in_turn(&square, options),
+    let plan = match &way {
+        Way::InTurn => "each planned on its own".to_owned(),
+        Way::LowRank(found) => format!("{}: {}", Method::LowRank, found.describe()),
+        Way::Sparse(sparse) => format!("{}: {}", Method::SparseTrellis, sparse.describe()),
+    };
+    let estimates = match way {
+        Way::InTurn => {
+            options.check_limits(cost, &format!("{WHAT} ({plan})"))?;
+            return in_turn(&square, options);
+        }
         Way::LowRank(found) => {
-            options.announce(cost);
-            (Method::LowRank, found.describe(), found.run(options)?)
+            begin(cost, WHAT, &plan, options)?;
+            found.run(options)?
         }
         Way::Sparse(sparse) => {
-            options.announce(cost);
-            let evaluate =
-                |flow: super::sparse::Flow| numeric::evaluate(&flow, square.values(), options);
-            (
-                Method::SparseTrellis,
-                sparse.describe(),
-                sparse.listed(options, evaluate)?,
-            )
+            begin(cost, WHAT, &plan, options)?;
+            sparse.listed(options, |flow: Flow| {
+                numeric::evaluate(&flow, square.values(), options)
+            })?
         }
     };
-    Ok(Answer::list(
-        estimates,
-        &format!("{method}: {description}"),
-        options,
-    ))
+    Ok(Answer::list(estimates, &plan, options))
 }
 
 enum Way {
@@ -124,20 +119,19 @@ fn cost_in_turn(square: &Matrix, rival: f64, options: &Options) -> Result<Cost, 
         bytes: 0.0,
     };
     for size in (1..=size).rev() {
-        if total.seconds > rival || options.check_limits(total, WHAT).is_err() {
+        if total.seconds > rival || check_least(total, WHAT, options).is_err() {
             break;
         }
         let submatrix = corner(square.pattern(), square.values(), size);
-        total = total.then(super::candidate::plan_cost(&submatrix, options)?);
+        total = total.then(Plan::new(&submatrix, options)?.cost());
     }
     Ok(total)
 }
 
 fn in_turn(square: &Matrix, options: &Options) -> Result<Vec<Answer>, Error> {
     // The largest comes first, so that the progress shown is near the truth from the start.
-    let permanent = |size| {
-        super::candidate::permanent(&corner(square.pattern(), square.values(), size), options)
-    };
+    let permanent =
+        |size| crate::permanent(&corner(square.pattern(), square.values(), size), options);
     let mut answers = (1..=square.shape().0)
         .rev()
         .map(permanent)

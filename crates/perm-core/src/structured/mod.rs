@@ -8,6 +8,7 @@ mod kernel;
 mod lattice;
 mod leading;
 mod low_rank;
+mod pricing;
 mod repeated;
 mod sparse;
 

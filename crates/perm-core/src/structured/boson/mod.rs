@@ -8,6 +8,7 @@ use perm_algebra::{Semiring, WideComplex, WideFloat};
 use rayon::prelude::*;
 
 use self::sampler::Sampler;
+use super::pricing::check_options;
 use super::repeated::total;
 use crate::numeric::rings::{Floats, Precise};
 use crate::numeric::{Estimate, ROUNDING};
@@ -131,7 +132,7 @@ impl Interferometer {
 
     /// The number of photons.
     fn check_input(&self, input: &[usize], options: &Options) -> Result<usize, Error> {
-        options.validate()?;
+        check_options(options, "an interferometer")?;
         if options.modulus.is_some() {
             return Err(Error::invalid(
                 "amplitudes are floats, and cannot be taken with a modulus",

@@ -13,7 +13,7 @@ use super::eliminate::{Factorisation, factorise};
 use crate::input::{Pattern, Values};
 use crate::job::Cost;
 use crate::numeric::{self, Estimate, Formula, Integral};
-use crate::structured::candidate::{figure, least_seconds};
+use crate::structured::pricing::{figure, least_seconds};
 use crate::{Error, Matrix, Number, Options};
 
 const PROOF_SECONDS_PER_PRODUCT: f64 = 40e-9;
@@ -159,6 +159,20 @@ impl Found {
 
     pub(in crate::structured) fn cost(&self, options: &Options) -> Cost {
         numeric::cost(&self.formula, &self.factors, &for_factors(options))
+    }
+
+    /// The cost for other values on the same pattern, if their rank is no higher.
+    pub(in crate::structured) fn cost_for(
+        &self,
+        pattern: &Pattern,
+        values: &Values,
+        options: &Options,
+    ) -> Result<Cost, Error> {
+        let same_rank = match self.is_of(values, options) {
+            true => None,
+            false => Self::find(pattern, values, false, self.rank(), options)?,
+        };
+        Ok(same_rank.as_ref().unwrap_or(self).cost(options))
     }
 
     /// The caller has checked and announced the cost.

@@ -12,6 +12,7 @@ pub use self::approximate::approximate_factors;
 use self::barvinok::Barvinok;
 pub(super) use self::found::Found;
 use super::kernel::{Kernel, semiring_prices};
+use super::pricing::{begin, check_least, check_options, check_semiring_options};
 use crate::input::Values;
 use crate::numeric::{self, Estimate, Formula};
 use crate::{Answer, Error, Matrix, Method, Options};
@@ -54,11 +55,11 @@ pub fn permanent_from_factors_in<S: Semiring>(
     right: &ArrayRef2<S::Element>,
     options: &Options,
 ) -> Result<S::Element, Error> {
+    check_semiring_options(options)?;
     let formula = formula(left.dim(), right.dim(), false)?;
     let prices = semiring_prices(size_of::<S::Element>());
     let cost = formula.work().cost(prices, left.len() + right.len());
-    options.check_limits(cost, "the permanent")?;
-    options.announce(cost);
+    begin(cost, "the permanent", &found::describe(&formula), options)?;
     let mut sides = [left.view(), right.t()];
     sides.sort_by_key(|side| side.nrows());
     let values: Vec<_> = sides.iter().flatten().cloned().collect();
@@ -74,13 +75,14 @@ fn from_factors(
 ) -> Result<Vec<Answer>, Error> {
     let formula = formula(left.shape(), right.shape(), leading)?;
     let what = "the permanent from these factors";
+    check_options(options, what)?;
     // Sparse factors can be far too large to write out, and the least price says so cheaply.
     let cells = (formula.short + formula.long) * formula.rank;
     let least = formula.work().cost(
         <perm_algebra::Modular as numeric::Arithmetic>::PRICES,
         cells,
     );
-    options.check_limits(least, what)?;
+    check_least(least, what, options)?;
 
     let kind = left.kind().join(right.kind());
     let mut sides = [left.clone(), right.transposed()];
@@ -93,8 +95,14 @@ fn from_factors(
             values.push(entry.map_or_else(|| Estimate::constant(kind, 0).value, |entry| entry.2));
         }
     }
-    let estimates = numeric::evaluate_within_limits(&formula, &values, options, what)?;
     let plan = format!("{}: {}", Method::LowRank, found::describe(&formula));
+    begin(
+        numeric::cost(&formula, &values, options),
+        what,
+        &plan,
+        options,
+    )?;
+    let estimates = numeric::evaluate(&formula, &values, options)?;
     Ok(Answer::list(estimates, &plan, options))
 }
 

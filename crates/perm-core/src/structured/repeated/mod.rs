@@ -17,8 +17,8 @@ pub(crate) use self::minors::Minors;
 pub(super) use self::route::{Route, Way};
 pub(super) use self::sweep::Sweep;
 pub(super) use self::table::{MAX_DISTINCT, Table};
-use super::candidate::beyond_subsets;
 use super::kernel::{Kernel, semiring_prices};
+use super::pricing::{begin, beyond_subsets, check_semiring_options};
 use crate::input::Pattern;
 use crate::{Answer, Error, Matrix, Method, Options};
 
@@ -34,7 +34,7 @@ const SECONDS_PER_EXPANDED: f64 = 3e-6;
 ///
 /// With t distinct lines on the better side, this takes about t Π (m_l + 1) products, or fewer for
 /// floats. The matrix is written out only if that is cheap beside them, so that other engines can
-/// compete, or if another [`Method`] is forced.
+/// compete, or for another [`Method`], a checkpoint or a decomposition.
 ///
 /// ```
 /// use perm_core::{Matrix, Options, permanent_repeated};
@@ -66,26 +66,26 @@ pub fn permanent_repeated(
         .sum();
     let expanded = expanded.max(folding.table.shape().0 as f64);
     let is_plain = rows.iter().chain(&columns).all(|&copies| copies == 1);
+    let needs_plan = options.checkpoint.is_some() || options.decomposition.is_some();
     let expands = match (options.method, &best) {
-        (Method::Repeated, _) => false,
-        (Method::Auto, Some((_, cost))) if !is_plain => {
+        (Method::Repeated, _) if !needs_plan => false,
+        (Method::Auto, Some((_, cost))) if !is_plain && !needs_plan => {
             expanded <= MAX_EXPANDED && cost.seconds > expanded * SECONDS_PER_EXPANDED
         }
         _ if is_plain || expanded <= MAX_EXPANDED => true,
-        (method, _) => {
+        _ => {
             return Err(Error::too_large(format!(
-                "the method {method} needs the matrix written out, with {expanded:.1e} nonzeros"
+                "these options need the matrix written out, with {expanded:.1e} nonzeros"
             )));
         }
     };
     if expands {
-        return super::candidate::permanent(&expand(&matrix, &rows, &columns), options);
+        return crate::permanent(&expand(&matrix, &rows, &columns), options);
     }
     let (route, cost) =
         best.ok_or_else(|| beyond_subsets(rows.len().min(columns.len()), options))?;
-    options.check_limits(cost, "the permanent")?;
-    options.announce(cost);
     let plan = format!("{}: {}", Method::Repeated, route.describe());
+    begin(cost, "the permanent", &plan, options)?;
     Ok(Answer::new(route.run(&values, options)?, plan, options))
 }
 
@@ -108,6 +108,7 @@ pub fn permanent_repeated_in<S: Semiring>(
     columns: &[usize],
     options: &Options,
 ) -> Result<S::Element, Error> {
+    check_semiring_options(options)?;
     check_multiplicities(matrix.dim(), rows, columns)?;
     let present = |copies: &[usize]| {
         (0..copies.len())
@@ -130,8 +131,7 @@ pub fn permanent_repeated_in<S: Semiring>(
     let cost = route
         .sweep_work()
         .cost(semiring_prices(size_of::<S::Element>()), values.len());
-    options.check_limits(cost, "the permanent")?;
-    options.announce(cost);
+    begin(cost, "the permanent", &route.describe(), options)?;
     Sweep(&route.table).run(&Kernel::of_semiring(semiring, &options.control), &values)
 }
 

@@ -8,14 +8,14 @@ use super::{MAX_DISTINCT, Sweep, Table};
 use crate::input::Values;
 use crate::job::Cost;
 use crate::numeric::{self, Estimate, Formula, ROUNDING, Rung, Work};
-use crate::structured::candidate::{cheapest, figure, least_seconds};
+use crate::structured::pricing::{cheapest, figure, least_seconds};
 use crate::{Error, NumberKind, Options};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::structured) enum Way {
-    Sweep,
-    Clifford,
-    Fourier,
+    Sweep = 0,
+    Clifford = 1,
+    Fourier = 2,
 }
 
 /// A way, and the table turned so that it suits that way.
@@ -23,6 +23,7 @@ pub(in crate::structured) enum Way {
 pub(in crate::structured) struct Route {
     pub(in crate::structured) table: Table,
     way: Way,
+    is_transposed: bool,
 }
 
 impl Way {
@@ -32,19 +33,48 @@ impl Way {
 impl Route {
     /// The better orientation for a way, and a time that it cannot beat on any kind of number.
     pub(in crate::structured) fn new(table: &Table, way: Way) -> Option<(Self, f64)> {
-        let price = |table: Table| {
-            let (rows, columns) = table.shape();
+        let both = [false, true]
+            .into_iter()
+            .filter_map(|turn| Self::oriented(table, way, turn));
+        let price = |route: Self| {
             let seconds = match way {
-                _ if table.rows.len() > MAX_DISTINCT => return None,
-                Way::Clifford if rows < columns => return None,
-                Way::Clifford => least_seconds(&Clifford(&table).work()),
-                Way::Sweep => least_seconds(&Sweep(&table).work()),
-                Way::Fourier => layout(&table, true).cost().seconds,
+                Way::Clifford => least_seconds(&Clifford(&route.table).work()),
+                Way::Sweep => least_seconds(&route.sweep_work()),
+                Way::Fourier => layout(&route.table, true).cost().seconds,
             };
-            Some((Self { table, way }, seconds))
+            (route, seconds)
         };
-        let both = [table.clone(), table.transposed()].into_iter();
-        both.filter_map(price).min_by(|a, b| a.1.total_cmp(&b.1))
+        both.map(price).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    fn oriented(table: &Table, way: Way, is_transposed: bool) -> Option<Self> {
+        if [&table.rows, &table.columns][usize::from(is_transposed)].len() > MAX_DISTINCT {
+            return None;
+        }
+        let table = if is_transposed {
+            table.transposed()
+        } else {
+            table.clone()
+        };
+        let (rows, columns) = table.shape();
+        (way != Way::Clifford || rows >= columns).then_some(Self {
+            table,
+            way,
+            is_transposed,
+        })
+    }
+
+    /// The choices made, for a stored plan.
+    pub(in crate::structured) fn to_words(&self) -> [u64; 2] {
+        [self.way as u64, self.is_transposed.into()]
+    }
+
+    pub(in crate::structured) fn from_words(table: &Table, [way, turn]: [u64; 2]) -> Option<Self> {
+        Self::oriented(
+            table,
+            *Way::ALL.iter().find(|&&known| known as u64 == way)?,
+            turn == 1,
+        )
     }
 
     /// The cheapest of `ways`, unless it is sure to take longer than `ceiling` seconds.
@@ -55,9 +85,11 @@ impl Route {
         options: &Options,
         mut ceiling: f64,
     ) -> Option<(Self, Cost)> {
-        let rounds = !values.kind().is_exact() && options.modulus.is_none();
         let mut priced = Vec::new();
-        for &way in ways.iter().filter(|&&way| way != Way::Fourier || rounds) {
+        for &way in ways
+            .iter()
+            .filter(|&&way| way != Way::Fourier || rounds(values, options))
+        {
             if let Some((route, _)) = Self::new(table, way).filter(|&(_, least)| least <= ceiling) {
                 let cost = route.cost(values, options);
                 if options.fits_memory(cost.bytes) {
@@ -71,9 +103,11 @@ impl Route {
 
     pub(in crate::structured) fn cost(&self, values: &Values, options: &Options) -> Cost {
         match self.way {
-            Way::Sweep => numeric::cost(&Sweep(&self.table), values, options),
             Way::Clifford => numeric::cost(&Clifford(&self.table), values, options),
-            Way::Fourier => layout(&self.table, values.kind() == NumberKind::Real).cost(),
+            Way::Fourier if rounds(values, options) => {
+                layout(&self.table, values.kind() == NumberKind::Real).cost()
+            }
+            _ => numeric::cost(&Sweep(&self.table), values, options),
         }
     }
 
@@ -114,17 +148,9 @@ impl Route {
         options: &Options,
     ) -> Result<Estimate, Error> {
         let mut outputs = match self.way {
-            Way::Sweep => numeric::evaluate(&Sweep(&self.table), values, options)?,
             Way::Clifford => numeric::evaluate(&Clifford(&self.table), values, options)?,
-            Way::Fourier if !values.kind().is_exact() && options.modulus.is_none() => {
-                self.climb_from_fourier(values, options)?
-            }
-            Way::Fourier => numeric::evaluate_within_limits(
-                &Sweep(&self.table),
-                values,
-                options,
-                "the permanent",
-            )?,
+            Way::Fourier if rounds(values, options) => self.climb_from_fourier(values, options)?,
+            _ => numeric::evaluate(&Sweep(&self.table), values, options)?,
         };
         Ok(outputs.swap_remove(0))
     }
@@ -147,7 +173,10 @@ impl Route {
             best.expect("the sweep applies wherever the mean does")
         });
         let better = || {
-            let second = fallback.0.run(values, options)?;
+            let words = options.decide(|| Ok(fallback.0.to_words()))?;
+            let route = Self::from_words(&self.table, words)
+                .ok_or_else(|| Error::invalid("the stored parts do not fit their plan"))?;
+            let second = route.run(values, options)?;
             Ok(vec![if second.error <= first.error {
                 second
             } else {
@@ -188,6 +217,10 @@ impl Route {
             error * share,
         ))
     }
+}
+
+fn rounds(values: &Values, options: &Options) -> bool {
+    !values.kind().is_exact() && options.modulus.is_none()
 }
 
 /// The multiplicities after lines of ones have made the matrix square. Adding d of them multiplies

@@ -12,9 +12,9 @@ use perm_algebra::{Semiring, WideFloat};
 
 use self::build::{Built, Section};
 use self::schedule::Schedule;
-use super::candidate::figure;
 use super::kernel::Kernel;
 use super::lattice::run_tasks;
+use super::pricing::figure;
 use crate::input::Pattern;
 use crate::job::Cost;
 use crate::numeric::rings::{Term, Triple};
@@ -79,6 +79,23 @@ impl Sparse {
                 .unwrap_or(schedule);
         }
         Self::new(schedule, false, rival, options).map(Some)
+    }
+
+    /// The trellis that steps along `axis`, as a stored plan has it.
+    pub(super) fn along(
+        pattern: &Pattern,
+        axis: usize,
+        options: &Options,
+    ) -> Result<Option<Self>, Error> {
+        let is_long = pattern.shape()[axis] >= pattern.shape()[1 - axis];
+        let schedule = is_long.then(|| Schedule::ordered(pattern, axis)).flatten();
+        schedule
+            .map(|it| Self::new(it, false, f64::INFINITY, options))
+            .transpose()
+    }
+
+    pub(super) fn axis(&self) -> usize {
+        self.schedule.axis
     }
 
     /// The trellis for all leading permanents of a square pattern.

@@ -8,6 +8,8 @@ use crate::input::Pattern;
 #[derive(Debug)]
 pub(super) struct Schedule {
     pub(super) steps: Vec<Step>,
+    /// The axis whose lines the steps take.
+    pub(super) axis: usize,
     pub(super) slots: usize,
     /// How many steps choose nothing.
     pub(super) spare: usize,
@@ -86,6 +88,7 @@ impl Schedule {
         }
         Self {
             steps,
+            axis,
             slots: slots as usize,
             spare,
             groups,

@@ -3,7 +3,7 @@ use perm_algebra::{Control, Integers, Modular, Ring};
 use super::*;
 use crate::input::Values;
 use crate::structured::repeated::expand;
-use crate::structured::{Minors, candidates, candidates_in};
+use crate::structured::{Candidate, Minors, candidates, candidates_in};
 use crate::{ErrorKind, leading_permanents};
 
 const METHODS: [Method; 4] = [
@@ -41,6 +41,12 @@ fn every_engine_agrees_with_the_definition_on_every_kind_and_shape() {
             let found = forced(&matrix, method, &Options::new());
             assert_eq!(found.value.kind(), matrix.kind());
             assert_agrees(&found, &expected);
+            let (pattern, values, options) = (matrix.pattern(), matrix.values(), &Options::new());
+            let words = candidate(&matrix, method, options).to_words();
+            let stored = Candidate::from_words(pattern, values, options, &words)
+                .unwrap()
+                .unwrap();
+            assert_eq!(stored.run(pattern, values, options), Ok(Some(found)));
             for modulus in [2, 12, 1 << 63, 1_000_003]
                 .into_iter()
                 .filter(|_| kind == NumberKind::Integer)
@@ -151,7 +157,7 @@ fn leading_permanents_agree_by_every_way() {
             Method::Auto,
             Method::SparseTrellis,
             Method::LowRank,
-            Method::Trellis,
+            Method::Glynn,
         ] {
             let answers = leading_permanents(&matrix, &Options::new().method(method)).unwrap();
             assert_eq!(answers.len(), expected.len());

@@ -47,7 +47,7 @@ fn given_factors_agree_with_their_product() {
 
         let from_factors = leading_permanents_from_factors(&left, &right, &options).unwrap();
         let one_by_one =
-            leading_permanents(&product, &options.clone().method(Method::Trellis)).unwrap();
+            leading_permanents(&product, &options.clone().method(Method::Glynn)).unwrap();
         assert_eq!(from_factors.len(), one_by_one.len());
         for (found, expected) in from_factors.iter().zip(one_by_one) {
             assert_agrees(
