@@ -195,7 +195,8 @@ pub(super) fn add_signed<R: Ring>(
     }
 }
 
-fn symmetric_polynomial<S: Semiring>(
+/// The elementary symmetric polynomial of degree `shape.rows`. `by_degree` is scratch space.
+pub(super) fn symmetric_polynomial<S: Semiring>(
     ring: &S,
     shape: Shape,
     sums: &[S::Element],
@@ -210,14 +211,30 @@ fn symmetric_polynomial<S: Semiring>(
         });
         return ring.mul(&left, &right);
     }
+    no_columns(ring, shape, by_degree);
+    for (column, sum) in sums.iter().enumerate() {
+        take_column(ring, shape, by_degree, column, sum);
+    }
+    by_degree[shape.rows].clone()
+}
+
+/// The symmetric polynomials of no columns.
+pub(super) fn no_columns<S: Semiring>(ring: &S, shape: Shape, by_degree: &mut Vec<S::Element>) {
     by_degree.clear();
     by_degree.push(ring.one());
     by_degree.resize(shape.rows + 1, ring.zero());
-    for (column, sum) in sums.iter().enumerate() {
-        for degree in shape.degrees(column).rev().filter(|&degree| degree > 0) {
-            let (lower, higher) = by_degree.split_at_mut(degree);
-            ring.add_product(&mut higher[0], &lower[degree - 1], sum);
-        }
+}
+
+/// Extends the symmetric polynomials by one column, in the degrees that can still matter.
+pub(super) fn take_column<S: Semiring>(
+    ring: &S,
+    shape: Shape,
+    by_degree: &mut [S::Element],
+    column: usize,
+    sum: &S::Element,
+) {
+    for degree in shape.degrees(column).rev().filter(|&degree| degree > 0) {
+        let (lower, higher) = by_degree.split_at_mut(degree);
+        ring.add_product(&mut higher[0], &lower[degree - 1], sum);
     }
-    by_degree[shape.rows].clone()
 }

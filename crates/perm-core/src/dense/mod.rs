@@ -6,6 +6,7 @@
 mod exact;
 mod float;
 mod gray;
+mod minors;
 mod naive;
 mod parts;
 mod shape;
@@ -15,6 +16,8 @@ mod simd;
 mod tests;
 
 pub(crate) use exact::{GaussianGlynn, IntegerGlynn, ModularGlynn, small_integer};
-pub(crate) use float::{Estimate, FloatGlynn, Precision, small_complex, small_real};
+pub use float::{Approximation, approximate_permanent};
+pub(crate) use float::{Estimate, FloatGlynn, FloatMinors, Precision, small_complex, small_real};
 pub use gray::{permanent_glynn, permanent_nijenhuis_wilf, permanent_ryser};
+pub(crate) use minors::{Minors, MinorsFormula};
 pub use naive::permanent_naive;

@@ -21,6 +21,8 @@ pub(super) struct Balance {
     shape: Shape,
     pub(super) rows: Vec<i128>,
     pub(super) columns: Vec<i128>,
+    /// For each column, its row in the heaviest matching.
+    pub(super) owners: Vec<Option<usize>>,
     /// The doubly stochastic matrix, and the product of the factors that rounding left out of it.
     shares: Vec<f64>,
     left_out: f64,
@@ -30,14 +32,7 @@ impl Balance {
     /// `None` if no matching covers the rows.
     pub(super) fn new(shape: Shape, entries: &[WideComplex]) -> Option<Self> {
         let sizes: Vec<WideFloat> = entries.iter().map(|entry| entry.abs()).collect();
-        let (rows, columns) = matching_potentials(shape, &sizes)?;
-        let mut balance = Self {
-            shape,
-            rows,
-            columns,
-            shares: Vec::new(),
-            left_out: 1.0,
-        };
+        let mut balance = heaviest_matching(shape, &sizes)?;
         balance.shares = balance.scaled(sizes.iter().map(|&size| [size]));
         let (row_factors, column_factors) =
             sinkhorn(shape, &mut balance.shares, balance.columns.as_slice());
@@ -117,7 +112,7 @@ fn skip_weights(shape: Shape, columns: &[i128]) -> Vec<f64> {
 
 /// Powers that leave no exponent above zero, and those of one matching at zero. A column outside
 /// that matching gets zero. This is the Hungarian method, by shortest augmenting paths.
-fn matching_potentials(shape: Shape, sizes: &[WideFloat]) -> Option<(Vec<i128>, Vec<i128>)> {
+fn heaviest_matching(shape: Shape, sizes: &[WideFloat]) -> Option<Balance> {
     let n = shape.columns;
     let (mut rows, mut columns) = (vec![0_i128; shape.rows], vec![0_i128; n]);
     let mut owners: Vec<Option<usize>> = vec![None; n];
@@ -151,7 +146,14 @@ fn matching_potentials(shape: Shape, sizes: &[WideFloat]) -> Option<(Vec<i128>, 
             owners[j] = previous[j].map_or(Some(root), |before| owners[before]);
         }
     }
-    Some((rows, columns))
+    Some(Balance {
+        shape,
+        rows,
+        columns,
+        owners,
+        shares: Vec::new(),
+        left_out: 1.0,
+    })
 }
 
 /// Scales `shares` until each row sums to 1, and each column too with its weight for being

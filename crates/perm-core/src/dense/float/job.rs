@@ -4,7 +4,8 @@ use fearless_simd::Level;
 use perm_algebra::{Control, WideComplex, WideFloat};
 
 use super::balance::Balance;
-use super::sweep::{Refine, Sweep, Total};
+use super::sweep::{Refine, Sweep};
+use super::total::Total;
 use crate::Error;
 use crate::dense::parts::{MAX_PARTS, Ranges, check_parts};
 use crate::dense::shape::Shape;
@@ -15,7 +16,7 @@ use crate::job::{Cost, Job, Part};
 const ROWS_NEEDING_REFINEMENT: usize = 20;
 /// Their terms are refined if they would err by more than this share of the permanent. Few are, and
 /// most of the rest are smaller by orders of magnitude.
-const HEAVY_TERM_ERROR: f64 = 1e-9;
+const HEAVY_TERM_ERROR: f64 = 1e-8;
 
 /// The arithmetic of the terms. The result is rounded to a wide float in either case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,10 +150,10 @@ fn padded(shape: Shape, precision: Precision) -> Shape {
 
 fn term_nanoseconds(shape: Shape, complex: bool, precision: Precision) -> f64 {
     let [real_product, complex_product] = match (shape.is_square(), precision) {
-        (true, Precision::Double) => [0.033, 0.085],
-        (true, Precision::DoubleDouble) => [0.17, 0.8],
-        (false, Precision::Double) => [0.1, 0.25],
-        (false, Precision::DoubleDouble) => [0.4, 1.3],
+        (true, Precision::Double) => [0.04, 0.1],
+        (true, Precision::DoubleDouble) => [0.22, 0.9],
+        (false, Precision::Double) => [0.2, 0.35],
+        (false, Precision::DoubleDouble) => [0.5, 1.55],
     };
     shape.products()
         * if complex {
@@ -191,10 +192,7 @@ impl Job for FloatGlynn {
                 error: WideFloat::ZERO,
             }),
             State::Sum(sum) => {
-                let mut total = Total::default();
-                for part in parts {
-                    total.merge(Total::from_words(part));
-                }
+                let total = Total::of_parts(parts, 0);
                 Estimate::unscaled(sum.sweep.mean(total), sum.orderings, sum.power)
             }
         }

@@ -1,15 +1,21 @@
 //! Glynn's formula in floating point, with an estimate of the error.
 
 mod balance;
+mod cofactors;
 mod columns;
 mod double_double;
+mod gurvits;
 mod job;
+mod minors;
 mod pairs;
 mod sensitivity;
 mod small;
 mod sweep;
+mod total;
 
+pub use gurvits::{Approximation, approximate_permanent};
 pub(crate) use job::{Estimate, FloatGlynn, Precision};
+pub(crate) use minors::FloatMinors;
 pub(crate) use small::{small_complex, small_real};
 
 use super::signs::Layout;
@@ -19,6 +25,24 @@ use super::simd::Lanes;
 const UNIT: f64 = f64::EPSILON / 2.0;
 /// The same for double-double, with room for parts that overlap.
 const DOUBLE_DOUBLE_UNIT: f64 = 1024.0 * UNIT * UNIT;
+
+/// This many units of a typical term stand for what first-order estimates leave out: terms in which
+/// several factors cancel, and underflow.
+const SECOND_ORDER: f64 = 1024.0 * UNIT;
+
+/// Calls a kernel at the `level` of its owner, on vectors of `$real`, or of complex numbers made of
+/// them if the owner has two `planes`.
+macro_rules! for_kind {
+    ($owner:expr, $kernel:ident::<$real:ident>($($argument:expr),*)) => {{
+        use $crate::dense::simd::{Complex, vectorised};
+        if $owner.planes == 1 {
+            vectorised!($owner.level, simd => $kernel::<_, $real<_>>(simd, $($argument),*))
+        } else {
+            vectorised!($owner.level, simd => $kernel::<_, Complex<$real<_>>>(simd, $($argument),*))
+        }
+    }};
+}
+use for_kind;
 
 /// The least power of two above a positive normal number; zero for zero.
 #[inline]

@@ -7,7 +7,8 @@ use fearless_simd::{Level, Simd};
 use num_complex::Complex64;
 
 use super::UNIT;
-use super::sweep::{Planar, Refine, Sweep, Total};
+use super::sweep::{Planar, Refine, Sweep};
+use super::total::Total;
 use crate::dense::shape::{Shape, gray_code};
 use crate::dense::signs::{LANE_PATTERNS, Layout, sign};
 use crate::dense::simd::{Complex, Lanes, Real, Vector, first_lanes, splat, vectorised};

@@ -2,12 +2,13 @@
 
 use fearless_simd::{Level, Simd};
 
-use super::double_double::{Compensated, DoubleDouble, split_entries};
-use super::sensitivity::{Sensitivity, column_lengths, factor_noise};
-use super::{DOUBLE_DOUBLE_UNIT, UNIT, columns, pairs, sum_of_lanes};
+use super::double_double::{DoubleDouble, split_entries};
+use super::sensitivity::{Sensitivity, Terms, column_lengths};
+use super::total::Total;
+use super::{DOUBLE_DOUBLE_UNIT, SECOND_ORDER, UNIT, columns, for_kind, pairs, sum_of_lanes};
 use crate::dense::shape::Shape;
 use crate::dense::signs::{Layout, Signs};
-use crate::dense::simd::{Complex, Doubles, Lanes, Plain, Real, Vector, vectorised};
+use crate::dense::simd::{Doubles, Lanes, Plain, Real, Vector};
 
 /// The alternating sum of a block's terms in each lane, and the sum of their sizes.
 #[derive(Default)]
@@ -21,42 +22,6 @@ impl BlockSum {
     pub(super) fn store<S: Simd, T: Vector<S>>(&mut self, lane: usize, sum: T, size: Doubles<S>) {
         sum.store(&mut self.planes, lane);
         self.sizes.store::<S>(lane, size);
-    }
-}
-
-/// A sum of terms, with an estimate of its error.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Total {
-    pub(super) re: Compensated,
-    pub(super) im: Compensated,
-    pub(super) error: f64,
-}
-
-impl Total {
-    pub(super) const WORDS: usize = 5;
-
-    pub(super) fn merge(&mut self, other: Self) {
-        self.re.merge(other.re);
-        self.im.merge(other.im);
-        self.error += other.error;
-    }
-
-    pub(super) fn to_words(self) -> [u64; Self::WORDS] {
-        let Self { re, im, error } = self;
-        [re.high, re.low, im.high, im.low, error].map(f64::to_bits)
-    }
-
-    pub(super) fn from_words(words: &[u64]) -> Self {
-        let number = |at: usize| f64::from_bits(words[at]);
-        let sum = |at| Compensated {
-            high: number(at),
-            low: number(at + 1),
-        };
-        Self {
-            re: sum(0),
-            im: sum(2),
-            error: number(4),
-        }
     }
 }
 
@@ -109,19 +74,8 @@ pub(super) struct Sweep {
     cross: Vec<Lanes>,
     skips: Vec<f64>,
     lengths: Vec<f64>,
+    terms: Terms,
     noise: Vec<f64>,
-}
-
-/// Calls a kernel at the sweep's level, on vectors of `$real` or of complex numbers made of them.
-macro_rules! for_kind {
-    ($sweep:expr, $function:ident::<$real:ident>($($argument:expr),*)) => {
-        if $sweep.planes == 1 {
-            vectorised!($sweep.level, simd => $function::<_, $real<_>>(simd, $($argument),*))
-        } else {
-            vectorised!($sweep.level, simd =>
-                $function::<_, Complex<$real<_>>>(simd, $($argument),*))
-        }
-    };
 }
 
 impl Sweep {
@@ -129,12 +83,18 @@ impl Sweep {
         let (shape, planes) = (matrix.shape, matrix.planes);
         let (width, entries, skips) = matrix.into_even_rows();
         let lengths = column_lengths(&entries, width, planes);
+        let terms = if shape.is_square() {
+            Terms::Product
+        } else {
+            Terms::Polynomial(shape)
+        };
         let mut sweep = Self {
             level,
             shape,
             planes,
             refine,
-            noise: factor_noise(shape, &entries, &lengths, planes),
+            noise: terms.noise(&entries, &lengths, planes),
+            terms,
             split: (refine != Refine::None)
                 .then(|| Signs::new(layout, 2 * width, split_entries(&entries, width))),
             signs: Signs::new(layout, width, entries),
@@ -169,22 +129,28 @@ impl Sweep {
     /// Adds up the lanes, in which each real number has `parts` planes.
     fn total(&self, block: u64, sum: &BlockSum, parts: usize, unit: f64) -> Total {
         let layout = self.signs.layout;
-        let mut values = [Compensated::default(); 2];
-        for (plane, lanes) in sum.planes[..self.planes * parts].iter().enumerate() {
-            for (lane, sign) in layout.lane_signs(block) {
-                values[plane / parts].push(sign * lanes.0[lane]);
-            }
-        }
+        let total = Total::of_lanes(
+            &sum.planes[..self.planes * parts],
+            parts,
+            layout.lane_signs(block),
+        );
         // Errors are taken to add up over the terms, as they do when many entries are equal.
         let size = sum_of_lanes(&sum.sizes, layout);
         let mut roundings = size * (2 * self.shape.rows + 8) as f64;
         if !self.shape.is_square() || self.noise.iter().any(|&noise| noise > 0.0) {
-            roundings += for_kind!(self, block_sensitivity::<Real>(self, block, size));
+            let sensitivity = Sensitivity {
+                level: self.level,
+                planes: self.planes,
+                terms: self.terms,
+                signs: &self.signs,
+                skips: &self.skips,
+                noise: &self.noise,
+            };
+            roundings += sensitivity.of_block(block, &[size])[0];
         }
         Total {
-            re: values[0],
-            im: values[1],
             error: unit * roundings,
+            ..total
         }
     }
 
@@ -195,14 +161,10 @@ impl Sweep {
         } else {
             UNIT
         };
-        // For what the first order leaves out: terms in which several factors cancel, and underflow.
         let skip = |column: usize| self.skips.get(column).unwrap_or(&0.0);
         let lengths = self.lengths.iter().enumerate();
         let typical_term: f64 = lengths.map(|(j, length)| length + skip(j)).product();
-        let floor = typical_term * unit * (1024.0 * UNIT);
-        let [re, im, error] =
-            [total.re.high, total.im.high, total.error].map(|x| x / self.shape.terms());
-        [re, im, error + floor + UNIT * (re.abs() + im.abs())]
+        total.mean(self.shape.terms(), typical_term * unit * SECOND_ORDER)
     }
 }
 
@@ -223,15 +185,4 @@ fn refined_block<S: Simd, T: Vector<S>>(simd: S, sweep: &Sweep, block: u64) -> B
         .as_ref()
         .expect("a sweep that refines has split tables");
     columns::block::<S, T>(simd, sweep.shape, split, &sweep.skips, &split.outer(block))
-}
-
-#[inline(always)]
-fn block_sensitivity<S: Simd, T: Plain<S>>(simd: S, sweep: &Sweep, block: u64, size: f64) -> f64 {
-    let sensitivity = Sensitivity {
-        shape: sweep.shape,
-        signs: &sweep.signs,
-        skips: &sweep.skips,
-        noise: &sweep.noise,
-    };
-    sensitivity.of_block::<S, T>(simd, block, &sweep.signs.outer(block), size)
 }

@@ -10,7 +10,7 @@ use crate::ErrorKind;
 use crate::dense::{Estimate, FloatGlynn, Precision, small_complex, small_real};
 use crate::job::Job;
 
-const PRECISIONS: [Precision; 2] = [Precision::Double, Precision::DoubleDouble];
+pub(super) const PRECISIONS: [Precision; 2] = [Precision::Double, Precision::DoubleDouble];
 
 fn estimate(level: Level, matrix: &Array2<Complex64>, precision: Precision) -> Estimate {
     let entries: Vec<WideComplex> = matrix.iter().map(|&z| z.into()).collect();

@@ -4,6 +4,8 @@ mod exact;
 mod families;
 mod float;
 mod generic;
+mod gurvits;
+mod minors;
 
 use fearless_simd::Level;
 use perm_algebra::Control;
