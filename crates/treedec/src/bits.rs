@@ -33,6 +33,11 @@ impl BitMatrix {
 }
 
 #[inline]
+pub(crate) fn contains(row: &[u64], bit: u32) -> bool {
+    row[bit as usize / 64] >> (bit % 64) & 1 != 0
+}
+
+#[inline]
 pub(crate) fn insert(row: &mut [u64], bit: u32) {
     row[bit as usize / 64] |= 1 << (bit % 64);
 }

@@ -65,9 +65,7 @@ impl<V> TreeDecomposition<V> {
 
     /// The sum of 2^|bag|, which is infinite if it overflows.
     pub fn table_size(&self) -> f64 {
-        self.bags()
-            .map(|bag| crate::problem::power_of_two(bag.len() as i64))
-            .sum()
+        self.bags().map(|bag| (bag.len() as f64).exp2()).sum()
     }
 
     /// The same decomposition with its vertices renamed.

@@ -57,6 +57,31 @@ impl Forest {
         absorbers
     }
 
+    /// An order that ends with the bag of `target`, and whose bags lie within the present ones.
+    ///
+    /// The subtrees that hang off the path from `target` to its root go first. The vertices of the
+    /// path follow as they drop out of the bags on the way down it.
+    pub(crate) fn rerooted(&self, graph: &Graph, target: u32) -> Vec<u32> {
+        let above =
+            |&vertex: &u32| Some(self.parent[vertex as usize]).filter(|&parent| parent != NONE);
+        let mut path: Vec<u32> = std::iter::successors(Some(target), above).collect();
+        let mut height = crate::graph::index_of(&path, self.order.len());
+        let mut order = self.order.clone();
+        order.retain(|&vertex| height[vertex as usize] == NONE);
+        for vertex in order.iter().rev() {
+            height[*vertex as usize] = above(vertex).map_or(NONE, |parent| height[parent as usize]);
+        }
+        path.sort_by_cached_key(|&vertex| {
+            let heights = graph
+                .adjacent(vertex)
+                .iter()
+                .map(|&other| height[other as usize]);
+            std::cmp::Reverse(heights.fold(height[vertex as usize], u32::min))
+        });
+        order.extend(path);
+        order
+    }
+
     /// The total weight of each vertex's separator.
     ///
     /// A vertex lies in the separators on the paths up to it from its earlier neighbours. Marking

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bitvec::bitvec;
 
-use crate::Error;
+use crate::{Error, NONE};
 
 /// An immutable simple undirected graph on the vertices `0..vertex_count`. Clones share storage.
 ///
@@ -149,6 +149,27 @@ impl Graph {
         self.vertex_count() + self.targets.len()
     }
 
+    /// The subgraph induced by `names`, whose vertex `i` is `names[i]`, with extra edges given by
+    /// their old ends.
+    pub(crate) fn induced(&self, names: &[u32], extra: &[(u32, u32)]) -> Self {
+        let index = index_of(names, self.vertex_count());
+        let old = names.iter().flat_map(|&a| {
+            self.adjacent(a)
+                .iter()
+                .filter(move |&&b| a < b)
+                .map(move |&b| (a, b))
+        });
+        let renamed = old
+            .chain(extra.iter().copied())
+            .map(|(a, b)| (index[a as usize], index[b as usize]));
+        Self::from_pairs(
+            names.len(),
+            &renamed
+                .filter(|&(a, b)| a.max(b) != NONE)
+                .collect::<Vec<_>>(),
+        )
+    }
+
     /// Checks that `order` lists every vertex once.
     pub(crate) fn checked_order(&self, order: &[usize]) -> Result<Vec<u32>, Error> {
         let count = self.vertex_count();
@@ -170,4 +191,13 @@ impl Graph {
         }
         Ok(order.iter().map(|&vertex| vertex as u32).collect())
     }
+}
+
+/// The position of each of `0..count` in `list`, or [`NONE`].
+pub(crate) fn index_of(list: &[u32], count: usize) -> Vec<u32> {
+    let mut index = vec![NONE; count];
+    (0..)
+        .zip(list)
+        .for_each(|(position, &item)| index[item as usize] = position);
+    index
 }

@@ -1,27 +1,40 @@
 #![doc = include_str!("../README.md")]
 
 mod bits;
+mod bound;
 mod decomposition;
+mod dissection;
 mod error;
 mod forest;
 pub mod format;
 mod graph;
 mod greedy;
 mod interop;
+mod local;
 mod meter;
+mod minimal;
 mod nice;
 mod objective;
 mod options;
+mod portfolio;
 mod problem;
+mod queue;
 mod random;
+mod reduce;
 mod rooted;
 mod solve;
+mod sweep;
+#[cfg(test)]
+mod testing;
+mod torso;
 mod validate;
 
+pub use bound::{degeneracy, minor_min_width};
 pub use decomposition::TreeDecomposition;
 pub use error::Error;
 pub use graph::Graph;
 pub use interop::decompose_petgraph;
+pub use minimal::minimal_order;
 pub use nice::{NiceDecomposition, NiceNode};
 pub use objective::{Cost, Elimination, Objective, Subtree};
 pub use options::{Heuristic, Options};

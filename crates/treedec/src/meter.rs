@@ -32,6 +32,10 @@ impl<'a> Meter<'a> {
         }
     }
 
+    pub(crate) fn unlimited() -> Self {
+        Self::new(u64::MAX, None, None)
+    }
+
     #[inline]
     pub(crate) fn charge(&mut self, ticks: usize) {
         self.spent += ticks as u64;
@@ -39,6 +43,39 @@ impl<'a> Meter<'a> {
 
     pub(crate) fn spent(&self) -> u64 {
         self.spent
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
+    /// A separate allowance under the same deadline and hook, to be given back to [`Self::absorb`].
+    pub(crate) fn fork(&self, ticks: u64) -> Self {
+        let next_poll = self.next_poll.saturating_sub(self.spent);
+        Self {
+            spent: 0,
+            limit: ticks,
+            next_poll,
+            ..*self
+        }
+    }
+
+    pub(crate) fn absorb(&mut self, fork: &Meter<'_>) {
+        self.spent += fork.spent;
+        self.interrupted |= fork.interrupted;
+    }
+
+    /// Runs `work` on an allowance of its own, and charges what it used.
+    pub(crate) fn within<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut fork = self.fork(ticks);
+        let result = work(&mut fork);
+        self.absorb(&fork);
+        result
+    }
+
+    /// Whether the deadline or the hook has been seen to stop the work.
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupted
     }
 
     /// Whether the work must stop.
@@ -50,8 +87,9 @@ impl<'a> Meter<'a> {
         self.interrupted || self.spent >= self.limit
     }
 
+    /// Consults the clock and the hook now.
     #[cold]
-    fn poll(&mut self) {
+    pub(crate) fn poll(&mut self) {
         self.next_poll = self.spent + POLL_INTERVAL;
         self.interrupted = self.interrupted
             || self

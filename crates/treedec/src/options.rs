@@ -21,7 +21,7 @@ pub enum Heuristic {
     MinDegree,
     /// One pass of maximum cardinality search.
     Mcs,
-    /// One nested dissection on flow-based separators.
+    /// One nested dissection on multilevel separators.
     NestedDissection,
     /// One pass that grows a connected set of eliminated vertices, keeping its boundary small.
     Sweep,

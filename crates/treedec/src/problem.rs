@@ -6,87 +6,147 @@ use crate::forest::Forest;
 use crate::meter::Meter;
 use crate::{Cost, Error, Graph, NONE, Objective};
 
+/// Any weight this large overflows a table size, and capping it keeps sums of weights finite.
+const HEAVIEST: f64 = 2048.0;
+
 #[derive(Clone)]
 pub(crate) struct Problem<'a> {
     pub(crate) graph: Graph,
-    pub(crate) objective: Objective<'a>,
-    /// Empty unless the objective is the caller's.
+    pub(crate) goal: Goal<'a>,
+    /// What each vertex adds to the load of a bag. Empty if that is always 1.
+    pub(crate) weights: Vec<f64>,
+    /// Empty unless the goal is the caller's.
     pub(crate) tags: Vec<i64>,
     pub(crate) path: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Goal<'a> {
+    /// The largest load, minus one.
+    Width,
+    /// The sum of 2^load over the maximal bags.
+    Tables,
+    Custom(&'a dyn Cost),
 }
 
 /// A priced order.
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
     pub(crate) forest: Forest,
+    /// The weight of each vertex's bag.
+    pub(crate) loads: Vec<f64>,
     pub(crate) score: Score,
 }
 
-/// Lower is better.
+/// Lower is better. The later fields break ties, which include those between infinite costs.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct Score {
     pub(crate) cost: f64,
-    pub(crate) width: u32,
-    /// The sum of 2^|bag| relative to one largest bag, which breaks ties.
+    /// The largest load.
+    pub(crate) peak: f64,
+    /// The sum of 2^(load - peak) over the maximal bags.
     pub(crate) crowding: f64,
 }
 
 impl<'a> Problem<'a> {
     pub(crate) fn new(graph: &Graph, objective: Objective<'a>, path: bool) -> Result<Self, Error> {
         let count = graph.vertex_count();
-        let mut tags = Vec::new();
+        let mut problem = Self {
+            path,
+            ..Self::of_width(graph.clone())
+        };
         match objective {
-            Objective::WeightedTableSize(weights) => check_weights(weights, count)?,
-            Objective::Custom(cost) => tags.extend((0..count).map(|vertex| cost.tag(vertex))),
-            Objective::Width | Objective::TableSize => {}
+            Objective::Width => {}
+            Objective::TableSize => problem.goal = Goal::Tables,
+            Objective::WeightedTableSize(weights) => {
+                check_weights(weights, count)?;
+                problem.goal = Goal::Tables;
+                problem
+                    .weights
+                    .extend(weights.iter().map(|weight| weight.min(HEAVIEST)));
+            }
+            Objective::Custom(cost) => {
+                problem.goal = Goal::Custom(cost);
+                problem
+                    .tags
+                    .extend((0..count).map(|vertex| cost.tag(vertex)));
+            }
         }
-        if tags.iter().map(|&tag| i128::from(tag).abs()).sum::<i128>() > i128::from(i64::MAX) {
+        if problem
+            .tags
+            .iter()
+            .map(|&tag| i128::from(tag).abs())
+            .sum::<i128>()
+            > i128::from(i64::MAX)
+        {
             return Err(Error::TagOverflow);
         }
-        Ok(Self {
-            graph: graph.clone(),
-            objective,
-            tags,
-            path,
-        })
+        Ok(problem)
+    }
+
+    pub(crate) fn of_width(graph: Graph) -> Self {
+        Self {
+            graph,
+            goal: Goal::Width,
+            weights: Vec::new(),
+            tags: Vec::new(),
+            path: false,
+        }
+    }
+
+    pub(crate) fn weight(&self, vertex: u32) -> f64 {
+        self.weights.get(vertex as usize).copied().unwrap_or(1.0)
+    }
+
+    pub(crate) fn forest(&self, order: &[u32], meter: &mut Meter<'_>) -> Forest {
+        meter.charge(200 + 14 * self.graph.size());
+        Forest::new(&self.graph, order, self.path)
     }
 
     pub(crate) fn price(&self, order: &[u32], meter: &mut Meter<'_>) -> Candidate {
-        meter.charge(400 + 20 * self.graph.size());
-        let forest = Forest::new(&self.graph, order, self.path);
-        let width = forest.width();
-        let absorbers = forest.absorbers();
-        let maximal = || (0..order.len()).filter(|&vertex| absorbers[vertex] == NONE);
-        let sum_from = |shift: i64| {
-            maximal().fold(0.0, |sum, vertex| {
-                sum + power_of_two(i64::from(forest.sizes[vertex]) + shift)
-            })
+        let forest = self.forest(order, meter);
+        let loads: Vec<f64> = if self.weights.is_empty() {
+            forest
+                .sizes
+                .iter()
+                .map(|&size| f64::from(size + 1))
+                .collect()
+        } else {
+            meter.charge(10 * self.graph.size());
+            let sums = forest.separator_sums(&self.graph, |vertex| self.weight(vertex));
+            sums.iter()
+                .zip(&self.weights)
+                .map(|(sum, own)| sum + own)
+                .collect()
         };
-        let cost = match self.objective {
-            Objective::Width => f64::from(width),
-            Objective::TableSize => sum_from(1),
-            Objective::WeightedTableSize(weights) => {
-                // Any weight this large overflows, and capping it keeps the sums finite.
-                let weight = |vertex: u32| weights[vertex as usize].min(2048.0);
-                let sums = forest.separator_sums(&self.graph, weight);
-                maximal().fold(0.0, |sum, vertex| {
-                    sum + (sums[vertex] + weights[vertex]).exp2()
-                })
-            }
-            Objective::Custom(cost) => self.custom_cost(&forest, cost, meter),
+        meter.charge(100 + 12 * loads.len());
+        let peak = loads.iter().copied().fold(0.0, f64::max);
+        let maximal = loads
+            .iter()
+            .zip(forest.absorbers())
+            .filter(|&(_, child)| child == NONE);
+        let crowding = maximal.fold(0.0, |sum, (load, _)| sum + (load - peak).exp2());
+        let cost = match self.goal {
+            Goal::Width => (peak - 1.0).max(0.0),
+            // The empty graph has one empty bag.
+            Goal::Tables => crowding.max(1.0) * peak.exp2(),
+            Goal::Custom(cost) => self.custom_cost(&forest, cost, meter),
         };
-        let score = Score {
-            cost,
-            width,
-            crowding: sum_from(-i64::from(width)),
-        };
-        Candidate { forest, score }
+        Candidate {
+            forest,
+            loads,
+            score: Score {
+                cost,
+                peak,
+                crowding,
+            },
+        }
     }
 
     fn custom_cost(&self, forest: &Forest, cost: &dyn Cost, meter: &mut Meter<'_>) -> f64 {
         let mut total = 0.0;
         forest.walk(&self.graph, &self.tags, &mut |elimination| {
-            meter.charge(80 + 12 * elimination.separator().len());
+            meter.charge(80 + 10 * elimination.separator().len());
             total += elimination.priced_by(cost);
             if total.is_finite() {
                 ControlFlow::Continue(())
@@ -95,6 +155,26 @@ impl<'a> Problem<'a> {
             }
         });
         total
+    }
+}
+
+impl Candidate {
+    /// Takes the other if it is strictly better, and says whether it was.
+    pub(crate) fn keep_better(&mut self, other: Self) -> bool {
+        let better = other.score < self.score;
+        if better {
+            *self = other;
+        }
+        better
+    }
+
+    /// The vertices whose bags have the largest load.
+    pub(crate) fn heaviest(&self) -> Vec<u32> {
+        (0..)
+            .zip(&self.loads)
+            .filter(|&(_, &load)| load >= self.score.peak)
+            .map(|(vertex, _)| vertex)
+            .collect()
     }
 }
 
@@ -116,10 +196,4 @@ fn check_weights(weights: &[f64], count: usize) -> Result<(), Error> {
         }),
         None => Ok(()),
     }
-}
-
-/// 2^exponent, which is 0 or infinity beyond the normal range.
-#[inline]
-pub(crate) fn power_of_two(exponent: i64) -> f64 {
-    f64::from_bits(((exponent + 1023).clamp(0, 2047) as u64) << 52)
 }

@@ -6,15 +6,14 @@
 //! A pass takes O(f d) time for f edges of fill and degrees up to d.
 
 mod dense;
-mod queue;
 mod sparse;
 
 use crate::bits::{self, BitMatrix};
 use crate::meter::Meter;
+use crate::queue::Queue;
 use crate::random::Random;
 use crate::{Graph, NONE};
 use dense::DenseGraph;
-pub(crate) use queue::Queue;
 pub(crate) use sparse::SparseGraph;
 
 /// Up to this many vertices, a bit matrix is always the cheaper form.
@@ -23,7 +22,6 @@ const ALWAYS_DENSE: usize = 256;
 const NEVER_DENSE: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code)]
 pub(crate) enum Rule {
     Degree,
     Fill,
@@ -156,10 +154,7 @@ fn densify(sparse: &mut SparseGraph, meter: &mut Meter<'_>) -> (DenseGraph, Vec<
         .iter_ones()
         .map(|vertex| vertex as u32)
         .collect();
-    let mut index = vec![NONE; sparse.alive.len()];
-    (0..)
-        .zip(&names)
-        .for_each(|(new, &old)| index[old as usize] = new);
+    let index = crate::graph::index_of(&names, sparse.alive.len());
     let mut rows = BitMatrix::new(names.len(), names.len());
     meter.charge(names.len() * (30 + rows.words()) + 4 * sparse.arcs);
     for (new, &old) in (0..).zip(&names) {
@@ -234,5 +229,81 @@ impl Counts {
         }
         self.degree[vertex as usize] -= 1;
         self.touch(vertex);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::testing::random_graph;
+
+    /// Replays an order, recounting scores from the definition.
+    fn check_is_greedy(graph: &Graph, rule: Rule, seed: u64) {
+        let order = Greedy::new(rule, seed).order(graph, &mut Meter::unlimited());
+        let mut lists: Vec<BTreeSet<u32>> = graph
+            .vertices()
+            .map(|vertex| graph.adjacent(vertex).iter().copied().collect())
+            .collect();
+        let score = |lists: &[BTreeSet<u32>], vertex: u32| {
+            let list = &lists[vertex as usize];
+            let present = |&a: &u32| list.intersection(&lists[a as usize]).count();
+            match rule {
+                Rule::Degree => list.len(),
+                _ => {
+                    list.len() * list.len().saturating_sub(1)
+                        - list.iter().map(present).sum::<usize>()
+                }
+            }
+        };
+        assert_eq!(order.iter().collect::<BTreeSet<_>>().len(), lists.len());
+        for (step, &vertex) in order.iter().enumerate() {
+            if step % (1 + order.len() / 50) == 0 {
+                let least = order[step..]
+                    .iter()
+                    .map(|&other| score(&lists, other))
+                    .min();
+                assert_eq!(
+                    Some(score(&lists, vertex)),
+                    least,
+                    "{rule:?} at step {step}"
+                );
+            }
+            let clique = std::mem::take(&mut lists[vertex as usize]);
+            for &member in &clique {
+                lists[member as usize].extend(clique.iter().filter(|&&other| other != member));
+                lists[member as usize].remove(&vertex);
+            }
+        }
+    }
+
+    #[test]
+    fn each_step_takes_a_vertex_of_least_score() {
+        let mut random = Random::new(1);
+        for (seed, count) in (0..).zip([1, 9, 30, 63, 64, 65, 256, 257, 700]) {
+            let graph = random_graph(
+                count,
+                count * if count < 100 { 4 } else { 3 } / 2,
+                &mut random,
+            );
+            check_is_greedy(&graph, Rule::Fill, seed);
+            check_is_greedy(&graph, Rule::Degree, seed);
+        }
+    }
+
+    #[test]
+    fn counts_stay_right_around_hubs() {
+        let mut random = Random::new(2);
+        let count = 2000;
+        let spokes = (3..count).flat_map(|rim| {
+            [
+                (random.below(3), rim),
+                (rim, 3 + (rim + random.below(3)) % (count - 3)),
+            ]
+        });
+        let graph = Graph::from_edges(count, spokes).unwrap();
+        check_is_greedy(&graph, Rule::Fill, 0);
+        check_is_greedy(&graph, Rule::Degree, 5);
     }
 }

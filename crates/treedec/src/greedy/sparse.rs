@@ -85,19 +85,41 @@ impl SparseGraph {
         self.clique = clique;
     }
 
-    /// Joins `a` to each of `others` that it is not yet adjacent to.
-    fn connect(&mut self, a: u32, others: &[u32], meter: &mut Meter<'_>) {
-        let hashed = self.counts.degree[a as usize] as usize > 200 + 40 * others.len();
+    /// A neighbour that is an end of every edge that eliminating `vertex` would add.
+    pub(crate) fn center_of_fill(&mut self, vertex: u32, meter: &mut Meter<'_>) -> Option<u32> {
+        let fill = self.counts.fill[vertex as usize];
+        let members = SmallVec::<[u32; 16]>::from_slice(self.neighbors(vertex));
+        members.iter().copied().find(|&a| {
+            let hashed = self.prepare_lookups(a, members.len(), meter);
+            members
+                .iter()
+                .filter(|&&b| b != a && !self.is_adjacent(a, b, hashed))
+                .count() as i64
+                == fill
+        })
+    }
+
+    /// Readies [`Self::is_adjacent`] for `a`, and says whether it must use the hash set.
+    fn prepare_lookups(&mut self, a: u32, lookups: usize, meter: &mut Meter<'_>) -> bool {
+        let hashed = self.counts.degree[a as usize] as usize > 200 + 40 * lookups;
         if !hashed {
-            meter.charge(10 + 2 * (self.neighbors(a).len() + others.len()));
+            let length = self.neighbors(a).len();
+            meter.charge(10 + 2 * (length + lookups));
             self.lists[a as usize]
                 .iter()
                 .for_each(|&other| self.marks[other as usize] = a);
         } else if !self.hubs.replace(a as usize, true) {
-            meter.charge(40 * self.neighbors(a).len());
+            let length = self.neighbors(a).len();
+            meter.charge(40 * length);
             self.hub_arcs
                 .extend(self.lists[a as usize].iter().map(|&other| (a, other)));
         }
+        hashed
+    }
+
+    /// Joins `a` to each of `others` that it is not yet adjacent to.
+    fn connect(&mut self, a: u32, others: &[u32], meter: &mut Meter<'_>) {
+        let hashed = self.prepare_lookups(a, others.len(), meter);
         let lookup_ticks = if hashed { 40 } else { 3 };
         for &b in others {
             meter.charge(lookup_ticks);
@@ -105,7 +127,8 @@ impl SparseGraph {
                 continue;
             }
             if !self.counts.fill.is_empty() {
-                meter.charge(lookup_ticks * self.neighbors(b).len());
+                let length = self.neighbors(b).len();
+                meter.charge(lookup_ticks * length);
                 self.update_fill(a, b, hashed);
             }
             meter.charge(30);

@@ -1,0 +1,156 @@
+//! The anytime search: quick passes, bounds and reductions, then rounds of restarts and local
+//! improvement until the budget ends or the result is proven optimal.
+
+mod job;
+mod schedule;
+
+use crate::greedy::{Greedy, Rule};
+use crate::meter::Meter;
+use crate::problem::{Candidate, Goal, Problem};
+use crate::reduce::Kernel;
+use crate::{Graph, Options, bound, local, minimal, sweep};
+use schedule::Schedule;
+
+/// The best order so far, and what is proven.
+pub(crate) struct Search<'a> {
+    problem: &'a Problem<'a>,
+    pub(crate) best: Candidate,
+    /// On the treewidth.
+    pub(crate) lower_bound: u32,
+    /// Whether all orders have been searched.
+    exhausted: bool,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(problem: &'a Problem<'a>, best: Candidate) -> Self {
+        Self {
+            problem,
+            best,
+            lower_bound: u32::from(problem.graph.edge_count() > 0),
+            exhausted: false,
+        }
+    }
+
+    pub(crate) fn is_optimal(&self) -> bool {
+        self.exhausted || self.best.score.cost <= self.floor()
+    }
+
+    /// A lower bound on the cost.
+    fn floor(&self) -> f64 {
+        if matches!(self.problem.goal, Goal::Width) {
+            self.lower_bound.into()
+        } else {
+            0.0
+        }
+    }
+
+    fn is_over(&self, meter: &mut Meter<'_>) -> bool {
+        self.is_optimal() || meter.is_out()
+    }
+
+    pub(crate) fn run(&mut self, options: &Options<'_>, meter: &mut Meter<'_>) {
+        let problem = self.problem;
+        let for_width = matches!(problem.goal, Goal::Width);
+        if for_width {
+            self.raise_bound(&problem.graph, bound::by_deletion, meter);
+            self.raise_bound(&problem.graph, bound::by_contraction, meter);
+        }
+        self.quick_passes(options, meter);
+        let mut schedule = Schedule::new(problem.path, options.seed, !options.sequential);
+        while !self.is_over(meter) {
+            if for_width && !problem.path {
+                self.narrow(&mut schedule, meter);
+            } else {
+                let floor = self.floor();
+                self.exhausted = advance(problem, &mut self.best, floor, &mut schedule, meter);
+            }
+        }
+    }
+
+    fn raise_bound(
+        &mut self,
+        minor: &Graph,
+        bound: fn(&Graph, &mut Meter<'_>) -> u32,
+        meter: &mut Meter<'_>,
+    ) {
+        if !self.is_over(meter) {
+            let allowance = (meter.left() / 2).min(1_000_000 + 200 * minor.size() as u64);
+            self.lower_bound = self
+                .lower_bound
+                .max(meter.within(allowance, |meter| bound(minor, meter)));
+        }
+    }
+
+    /// One pass of each cheap heuristic, so that a small budget still sees some variety.
+    fn quick_passes(&mut self, options: &Options<'_>, meter: &mut Meter<'_>) {
+        let (problem, seed) = (self.problem, options.seed);
+        let graph = &problem.graph;
+        let first = self.best.forest.order.clone();
+        let passes: [&dyn Fn(&mut Meter<'_>) -> Vec<u32>; 5] = [
+            &|meter| sweep::sweep(graph, 0, meter),
+            &|meter| Greedy::new(Rule::FillPerDegree, seed).order(graph, meter),
+            &|meter| Greedy::new(Rule::Degree, seed).order(graph, meter),
+            &|meter| sweep::maximum_cardinality(graph, seed, meter),
+            &|meter| {
+                meter.within(meter.left().min(meter.spent()), |meter| {
+                    minimal::minimize(graph, first.clone(), meter)
+                })
+            },
+        ];
+        for pass in passes {
+            if self.is_over(meter) {
+                return;
+            }
+            let order = pass(meter);
+            if order.len() == graph.vertex_count() && !meter.is_interrupted() {
+                self.best.keep_better(problem.price(&order, meter));
+            }
+        }
+    }
+
+    /// Reduces the graph for a width below the best, and searches the kernel until it gets there.
+    fn narrow(&mut self, schedule: &mut Schedule, meter: &mut Meter<'_>) {
+        let width = self.best.forest.width();
+        // On a wide graph, leave room for one round to gain more than 1.
+        let limit = (width - 1 - width / 8).max(self.lower_bound);
+        let Some(kernel) = Kernel::new(&self.problem.graph, &self.best.forest.order, limit, meter)
+        else {
+            return;
+        };
+        let mut best = kernel.problem.price(&kernel.order, meter);
+        let is_stuck = |best: &Candidate| best.score.cost >= f64::from(width);
+        if is_stuck(&best) {
+            self.raise_bound(&kernel.minor, bound::by_contraction, meter);
+        }
+        while is_stuck(&best) && !self.is_over(meter) {
+            if advance(&kernel.problem, &mut best, limit.into(), schedule, meter) {
+                self.lower_bound = self.lower_bound.max(best.score.cost as u32);
+            }
+        }
+        if !is_stuck(&best) {
+            self.best
+                .keep_better(self.problem.price(&kernel.lift(&best.forest.order), meter));
+        }
+    }
+}
+
+/// Runs the exact search if it is affordable by now, and otherwise one round of the schedule.
+/// Says whether `best` is proven optimal.
+fn advance(
+    problem: &Problem<'_>,
+    best: &mut Candidate,
+    floor: f64,
+    schedule: &mut Schedule,
+    meter: &mut Meter<'_>,
+) -> bool {
+    let affordable = (meter.left() / 2).min(1_000_000 + 8 * meter.spent());
+    if local::exact_ticks(problem.graph.vertex_count()).is_none_or(|ticks| ticks > affordable) {
+        schedule.round(problem, best, floor, meter);
+        return false;
+    }
+    let Some(order) = local::optimum(problem, best, meter) else {
+        return false;
+    };
+    best.keep_better(problem.price(&order, meter));
+    true
+}

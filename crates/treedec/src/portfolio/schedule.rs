@@ -1,0 +1,98 @@
+//! Shares the work among the kinds of attempt, in rounds that can run in parallel.
+//!
+//! A round's jobs, seeds and allowances depend only on the work counted so far, and its results
+//! are merged in a fixed order. So the number of threads changes nothing but the time.
+
+use rayon::prelude::*;
+
+use super::job::{Job, LEAST_TICKS_PER_VERTEX, Method, Start};
+use crate::meter::Meter;
+use crate::problem::{Candidate, Problem};
+use crate::random::Random;
+
+const MOST_JOBS: u64 = 8;
+/// A job gets this fraction of all the work so far, so slices grow with the search.
+const SLICE_DIVISOR: u64 = 24;
+/// Smaller slices are not worth handing to another thread.
+const PARALLEL_TICKS: u64 = 200_000;
+
+pub(super) struct Schedule {
+    arms: Vec<Arm>,
+    random: Random,
+    parallel: bool,
+}
+
+/// A kind of attempt, and its record.
+struct Arm {
+    start: Start,
+    /// The work it has had, discounted by its successes. The least goes next.
+    debt: u64,
+}
+
+impl Schedule {
+    pub(super) fn new(path: bool, seed: u64, parallel: bool) -> Self {
+        let methods = [Method::Sweep, Method::Greedy, Method::Dissection];
+        let torsos = methods.map(Start::Torso).into_iter().filter(|_| !path);
+        let starts = [Start::Best]
+            .into_iter()
+            .chain(methods.map(Start::Whole))
+            .chain(torsos);
+        Self {
+            arms: starts.map(|start| Arm { start, debt: 0 }).collect(),
+            random: Random::new(seed),
+            parallel,
+        }
+    }
+
+    /// Runs one round, and updates `best`. No job tries for a cost below `floor`.
+    pub(super) fn round(
+        &mut self,
+        problem: &Problem<'_>,
+        best: &mut Candidate,
+        floor: f64,
+        meter: &mut Meter<'_>,
+    ) {
+        let least = 2 * LEAST_TICKS_PER_VERTEX * problem.graph.vertex_count() as u64 + 1;
+        // While the budget is tight for the graph, each job should build on the one before.
+        let count = (meter.spent() / (SLICE_DIVISOR * least)).clamp(1, MOST_JOBS);
+        let allowance = meter.left().div_ceil(count);
+        let slice = (meter.spent() / SLICE_DIVISOR).max(least).min(allowance);
+        let mut jobs = Vec::new();
+        for _ in 0..count {
+            let arm = (0..self.arms.len())
+                .min_by_key(|&arm| self.arms[arm].debt)
+                .unwrap_or(0);
+            self.arms[arm].debt += slice;
+            let (start, random) = (self.arms[arm].start, Random::new(self.random.next()));
+            jobs.push((
+                arm,
+                Job {
+                    problem,
+                    start,
+                    slice,
+                    floor,
+                    random,
+                    meter: meter.fork(allowance),
+                },
+            ));
+        }
+        let run = |(_, job): &mut (usize, Job<'_>)| job.run(best);
+        let results: Vec<_> = if self.parallel && count > 1 && slice >= PARALLEL_TICKS {
+            jobs.par_iter_mut().map(run).collect()
+        } else {
+            jobs.iter_mut().map(run).collect()
+        };
+        let before = best.score;
+        for ((arm, job), found) in jobs.into_iter().zip(results) {
+            meter.absorb(&job.meter);
+            let gained = found
+                .as_ref()
+                .is_some_and(|found| found.score.cost < 0.999 * before.cost);
+            let debt = &mut self.arms[arm].debt;
+            *debt = *debt - slice + job.meter.spent() / if gained { 4 } else { 1 };
+            if let Some(found) = found.filter(|found| found.score <= best.score) {
+                *best = found;
+            }
+        }
+    }
+}
