@@ -19,7 +19,7 @@ use crate::error::require;
 use crate::limits::table;
 use crate::{Error, Estimate, Limits};
 
-const SECONDS_PER_EDGE: f64 = 6e-9;
+const SECONDS_PER_EDGE: f64 = 12e-9;
 /// An estimate looks at this many evenly spaced layers at most.
 const SAMPLED_LAYERS: usize = 64;
 const STATES_BETWEEN_CHECKS: usize = 1 << 10;

@@ -13,7 +13,7 @@ use crate::error::require;
 use crate::{Error, ErrorKind, Estimate, Limits};
 
 /// The time to extend a path by every city, with lengths of four bytes.
-const SECONDS_PER_PATH: f64 = 5e-9;
+const SECONDS_PER_PATH: f64 = 11e-9;
 
 /// A shortest round trip.
 #[derive(Clone, Debug, PartialEq)]
@@ -182,7 +182,11 @@ fn price(cities: usize, width: Width, symmetric: bool) -> Estimate {
         .map(|k| (stops - k) as f64 / (k + 1) as f64)
         .product();
     let layers = if symmetric { 2.0 } else { 3.0 };
-    let slowdown = (bytes / 4.0).powf(1.5);
+    let slowdown = match width {
+        Width::Single => 1.0,
+        Width::Double => 1.3,
+        Width::Long => 5.0,
+    };
     Estimate {
         seconds: subsets(cities, symmetric) * stops as f64 / 2.0 * SECONDS_PER_PATH * slowdown,
         bytes: layers * sets * stops.div_ceil(2) as f64 * bytes,
