@@ -17,13 +17,13 @@ use crate::{Error, Options};
 /// A dense matrix is one front and takes n³/3 multiply-adds. A sparse one with fronts of w columns
 /// takes O(n·w²), and never holds more than the waiting fronts, since no factor is kept.
 #[derive(Clone, Debug)]
-pub(crate) struct Elimination<'a> {
-    pattern: &'a Pattern,
+pub(crate) struct Elimination {
+    pattern: Pattern,
     schedule: Schedule,
 }
 
-impl<'a> Elimination<'a> {
-    pub(crate) fn new(pattern: &'a Pattern, options: &Options) -> Result<Self, Error> {
+impl Elimination {
+    pub(crate) fn new(pattern: &Pattern, options: &Options) -> Result<Self, Error> {
         let order = match *pattern.shape() {
             [rows, columns] if rows == columns => rows,
             ref shape => {
@@ -41,7 +41,10 @@ impl<'a> Elimination<'a> {
             }
             ordering::schedule(rows, Units(pattern.len() as u32), options)?
         };
-        Ok(Self { pattern, schedule })
+        Ok(Self {
+            pattern: pattern.clone(),
+            schedule,
+        })
     }
 
     fn fronts(&self) -> &[Front] {
@@ -81,9 +84,9 @@ impl<'a> Elimination<'a> {
     }
 }
 
-impl Computation for Elimination<'_> {
+impl Computation for Elimination {
     fn pattern(&self) -> &Pattern {
-        self.pattern
+        &self.pattern
     }
 
     fn summand<S: Scalars>(
@@ -141,7 +144,7 @@ impl Computation for Elimination<'_> {
     }
 }
 
-impl fmt::Display for Elimination<'_> {
+impl fmt::Display for Elimination {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.fronts() {
             [] => write!(f, "elimination, which the pattern leaves without a pivot"),

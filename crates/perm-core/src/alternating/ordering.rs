@@ -88,7 +88,7 @@ fn minimum_degree(rows: &[Row], options: &Options) -> Option<Vec<usize>> {
     let cancelled = || options.control.is_cancelled();
     let search = treedec::Options::new()
         .heuristic(Heuristic::MinDegree)
-        .steps(MAX_STEPS as u64)
+        .steps(MAX_STEPS as u64 / 4)
         .seed(options.seed)
         .cancel_when(&cancelled);
     Some(treedec::decompose(&graph, &search).ok()?.order().to_vec())
