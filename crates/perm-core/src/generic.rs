@@ -9,6 +9,7 @@ use crate::numeric::Work;
 use crate::numeric::rings::Prices;
 use crate::planner::{checked_axes, dense::spread};
 use crate::reduce::{self, Fold, Split};
+use crate::structured::{Candidate, candidates_in};
 use crate::tree::{Effort, Problem, TreePlan};
 use crate::{Error, Method, Options};
 
@@ -146,6 +147,7 @@ fn sum_in<S: Semiring>(
                     control,
                 )?
             }
+            Engine::Trellis(candidate) => candidate.run_in(semiring, &values, options)?,
             Engine::Tree(None, tree) => tree.evaluate_in(semiring, negate, &values, control)?,
             Engine::Tree(Some(fold), tree) => tree.evaluate_in(
                 semiring,
@@ -163,6 +165,7 @@ fn sum_in<S: Semiring>(
 enum Engine {
     Naive,
     Tree(Option<Fold>, Box<TreePlan>),
+    Trellis(Candidate),
 }
 
 /// The blocks with their engines, within the limits. `None` if the pattern makes the sum zero.
@@ -207,6 +210,15 @@ fn plan(
                     .work(),
                 ),
             ),
+            method @ (Method::Trellis | Method::SparseTrellis) if is_permanent => {
+                let candidates =
+                    candidates_in(pattern, options, Some(method), f64::INFINITY, element_bytes)?;
+                let best = candidates
+                    .into_iter()
+                    .min_by(|a, b| a.cost.seconds.total_cmp(&b.cost.seconds));
+                let best = best.expect("a forced method makes an offer");
+                (Engine::Trellis(best.clone()), best.cost)
+            }
             Method::Auto | Method::Tree => {
                 let fold = reduces.then(|| Fold::new(pattern)).flatten();
                 let problem = Problem::new(

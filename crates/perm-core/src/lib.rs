@@ -22,7 +22,6 @@ mod shards;
 mod structured;
 mod tree;
 
-pub use alternating::*;
 pub use answer::Answer;
 pub use arrays::{SmallPermanent, permanent_of_array, permanents};
 pub use dense::*;

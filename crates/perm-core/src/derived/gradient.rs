@@ -1,6 +1,6 @@
 //! The derivatives by the nonzero entries, and the marginals that follow from them.
 
-use super::minors::{METHODS, Reverse};
+use super::reverse::{METHODS, Reverse, Wanted};
 use super::scalars::Scalars;
 use super::{begin, check_options, no_matching};
 use crate::job::Cost;
@@ -109,7 +109,7 @@ fn differentiate(
     let submatrices: Vec<Matrix> = split.blocks.iter().map(submatrix).collect();
     let sweeps: Vec<_> = submatrices
         .iter()
-        .map(|block| Reverse::on_pattern(block, options))
+        .map(|block| Reverse::new(block, Wanted::Nonzeros, options))
         .collect::<Result<_, _>>()?;
     let cost = sweeps
         .iter()

@@ -1,8 +1,10 @@
 //! What the same engines give beyond one permanent: minors, marginals, samples and rook numbers.
 
 mod assignment;
+mod dense;
 mod gradient;
 mod minors;
+mod reverse;
 mod rook;
 mod sample;
 mod scalars;

@@ -135,7 +135,7 @@ fn bits(bound: WideFloat) -> f64 {
     }
 }
 
-pub(super) fn cost(formula: &impl Formula, values: &Values, options: &Options) -> Cost {
+pub(crate) fn cost(formula: &impl Formula, values: &Values, options: &Options) -> Cost {
     let Ok(integral) = Integral::new(values, &|value| formula.group(value)) else {
         return Cost::BEYOND_REACH;
     };
@@ -177,7 +177,8 @@ fn tightened<F: Formula>(
     Ok(sizes)
 }
 
-pub(super) fn evaluate<F: Formula>(
+/// Floats count as the binary fractions that they are, and the result is rounded once.
+pub(crate) fn evaluate<F: Formula>(
     formula: &F,
     values: &Values,
     options: &Options,

@@ -108,14 +108,6 @@ pub(crate) fn is_non_negative(values: &Values) -> bool {
     }
 }
 
-/// The magnitude of each value, to 53 bits.
-pub(crate) fn magnitudes(values: &Values) -> Vec<WideFloat> {
-    values
-        .iter()
-        .map(|value| value.to_complex().abs())
-        .collect()
-}
-
 /// Double precision, double-double, and exact arithmetic on the floats' binary fractions.
 pub(super) fn ladder<'a, F: Formula>(
     formula: &'a F,

@@ -17,7 +17,8 @@ pub(crate) mod rings;
 mod tests;
 
 pub(crate) use estimate::{Estimate, ROUNDING};
-pub(crate) use float::{Rung, climb, is_non_negative, magnitudes};
+pub(crate) use exact::{cost as exact_cost, evaluate as evaluate_exactly};
+pub(crate) use float::{Rung, climb, is_non_negative};
 pub(crate) use formula::{Formula, Meter, Work};
 pub(crate) use integral::Integral;
 pub(crate) use modular::residues;

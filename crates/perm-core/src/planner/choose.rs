@@ -1,13 +1,14 @@
 //! Each engine prices a block, and the cheapest that fits is chosen.
 
 use super::engine::Engine;
-use crate::alternating::Polarisation;
+use crate::alternating::{Elimination, Polarisation};
 use crate::input::{Pattern, Values};
 use crate::job::Cost;
 use crate::numeric::{Formula, Pricer, Work};
+use crate::paper::{BipartPerm, ColsPerm};
 use crate::reduce::Fold;
 use crate::tree::{Effort, Problem, TreePlan};
-use crate::{Error, Method, Options, bounds};
+use crate::{Error, Method, Options, bounds, structured};
 
 /// Blocks that take less than this are not examined for structure.
 const NEGLIGIBLE_SECONDS: f64 = 5e-6;
@@ -62,8 +63,15 @@ impl Auction<'_> {
     }
 
     fn invite_permanents(&mut self) -> Result<(), Error> {
-        let is_given = self.options.decomposition.is_some();
-        match self.options.method {
+        let (pattern, kind, options) = (self.pattern, self.values.kind(), self.options);
+        let is_given = options.decomposition.is_some();
+        match options.method {
+            Method::TreeColumns => self.bid(Engine::Columns(Box::new(ColsPerm::new(
+                pattern, kind, options,
+            )?))),
+            Method::TreeSubsetconv => self.bid(Engine::Bipartite(Box::new(BipartPerm::new(
+                pattern, kind, options,
+            )?))),
             Method::Auto | Method::Tree if is_given => self.invite_tree(None),
             method if is_given => Err(Error::invalid(format!(
                 "the method {method} takes no decomposition"
@@ -72,13 +80,14 @@ impl Auction<'_> {
             Method::Naive => self.bid(Engine::Naive),
             Method::Ryser => self.bid(Engine::Ryser),
             Method::Glynn => self.bid(Engine::Glynn(None)),
-            Method::Tree => self.invite_tree(Fold::new(self.pattern)),
-            method => Err(Error::invalid(format!(
-                "the method {method} is not available"
-            ))),
+            Method::Tree => self.invite_tree(Fold::new(pattern)),
+            Method::Trellis | Method::SparseTrellis | Method::Repeated | Method::LowRank => {
+                self.invite_structured(Some(options.method))
+            }
         }
     }
 
+    /// Quick bids come first, since each bounds the effort that the later ones are worth.
     fn invite_all(&mut self) -> Result<(), Error> {
         self.bid(Engine::Glynn(None))?;
         if self.best_seconds() < NEGLIGIBLE_SECONDS {
@@ -88,9 +97,39 @@ impl Auction<'_> {
         if fold.is_some() {
             self.bid(Engine::Glynn(fold.clone()))?;
         }
-        let core = fold.as_ref().map_or(self.pattern, |fold| &fold.core);
-        if !Effort::is_futile(self.best_seconds(), core) {
+        let is_sparse = (self.pattern.len() as f64)
+            < 0.3
+                * self
+                    .pattern
+                    .shape()
+                    .iter()
+                    .map(|&n| n as f64)
+                    .product::<f64>();
+        if !is_sparse {
+            self.invite_structured(None)?;
+        }
+        if !Effort::is_futile(
+            self.best_seconds(),
+            fold.as_ref().map_or(self.pattern, |fold| &fold.core),
+        ) {
             self.invite_tree(fold)?;
+        }
+        if is_sparse {
+            self.invite_structured(None)?;
+        }
+        Ok(())
+    }
+
+    fn invite_structured(&mut self, forced: Option<Method>) -> Result<(), Error> {
+        for candidate in structured::candidates(
+            self.pattern,
+            self.values,
+            self.options,
+            forced,
+            self.best_seconds(),
+        )? {
+            let cost = candidate.cost;
+            self.bids.push((Engine::Structured(candidate), cost));
         }
         Ok(())
     }
@@ -98,7 +137,12 @@ impl Auction<'_> {
     fn invite_relatives(&mut self) -> Result<(), Error> {
         match (self.options.method, self.pattern.order(), self.signed_axes) {
             (Method::Auto, _, _) if self.options.decomposition.is_some() => {}
-            (Method::Auto, 2, _) => return self.bid(Engine::Elimination),
+            (Method::Auto, 2, _) => {
+                return self.bid(Engine::Elimination(Box::new(Elimination::new(
+                    self.pattern,
+                    self.options,
+                )?)));
+            }
             (Method::Auto, 3, [1, 2]) if Polarisation::new(self.pattern).is_ok() => {
                 self.bid(Engine::Polarisation)?;
                 if Effort::is_futile(self.best_seconds(), self.pattern) {

@@ -5,9 +5,11 @@ use crate::alternating::{Computation, Elimination, Polarisation};
 use crate::input::{Pattern, Values};
 use crate::job::Cost;
 use crate::numeric::{self, Estimate};
+use crate::paper::{BipartPerm, ColsPerm};
 use crate::reduce::{Fold, Folded};
+use crate::structured::Candidate;
 use crate::tree::{TooWide, TreePlan};
-use crate::{Error, Method, Options};
+use crate::{Error, Options};
 
 #[derive(Debug)]
 pub(super) enum Engine {
@@ -16,21 +18,14 @@ pub(super) enum Engine {
     Glynn(Option<Fold>),
     Tree(Option<Fold>, Box<TreePlan>),
     TooWide(TooWide),
-    Elimination,
+    Columns(Box<ColsPerm>),
+    Bipartite(Box<BipartPerm>),
+    Structured(Candidate),
+    Elimination(Box<Elimination>),
     Polarisation,
 }
 
 impl Engine {
-    pub(super) fn method(&self) -> Method {
-        match self {
-            Self::Naive => Method::Naive,
-            Self::Ryser => Method::Ryser,
-            Self::Glynn(_) => Method::Glynn,
-            Self::Tree(..) | Self::TooWide(_) => Method::Tree,
-            Self::Elimination | Self::Polarisation => Method::Auto,
-        }
-    }
-
     pub(super) fn describe(&self) -> String {
         let (fold, text) = match self {
             Self::Naive => (&None, "the definition".to_owned()),
@@ -38,7 +33,10 @@ impl Engine {
             Self::Glynn(fold) => (fold, "Glynn's formula".to_owned()),
             Self::Tree(fold, tree) => (fold, tree.describe()),
             Self::TooWide(TooWide { width }) => (&None, format!("tree sweep of width {width}")),
-            Self::Elimination => (&None, "elimination".to_owned()),
+            Self::Columns(engine) => (&None, engine.to_string()),
+            Self::Bipartite(engine) => (&None, engine.to_string()),
+            Self::Structured(candidate) => (&None, candidate.description.clone()),
+            Self::Elimination(engine) => (&None, engine.to_string()),
             Self::Polarisation => (&None, "polarisation".to_owned()),
         };
         match fold.as_ref().map(|fold| fold.core.shape()[0]) {
@@ -68,7 +66,10 @@ impl Engine {
                 options,
             ),
             Self::TooWide(too_wide) => too_wide.cost(),
-            Self::Elimination => Elimination::new(pattern, options)?.cost(values, options),
+            Self::Columns(engine) => numeric::cost(&**engine, values, options),
+            Self::Bipartite(engine) => numeric::cost(&**engine, values, options),
+            Self::Structured(candidate) => candidate.cost_for(pattern, values, options),
+            Self::Elimination(engine) => engine.cost(values, options),
             Self::Polarisation => Polarisation::new(pattern)?.cost(values, options),
         })
     }
@@ -97,7 +98,10 @@ impl Engine {
                 options,
             )?,
             Self::TooWide(too_wide) => return Err(too_wide.refusal()),
-            Self::Elimination => Elimination::new(pattern, options)?.evaluate(values, options)?,
+            Self::Columns(engine) => numeric::evaluate(&**engine, values, options)?,
+            Self::Bipartite(engine) => numeric::evaluate(&**engine, values, options)?,
+            Self::Structured(candidate) => return candidate.run(pattern, values, options),
+            Self::Elimination(engine) => engine.evaluate(values, options)?,
             Self::Polarisation => Polarisation::new(pattern)?.evaluate(values, options)?,
         };
         Ok(estimates.pop())

@@ -5,11 +5,13 @@
 use std::borrow::Cow;
 
 use super::Plan;
-use super::choose::Auction;
 use super::engine::Engine;
+use crate::alternating::Elimination;
+use crate::paper::{BipartPerm, ColsPerm};
 use crate::reduce::Fold;
+use crate::structured::Candidate;
 use crate::tree::{Problem, TooWide, TreePlan};
-use crate::{Error, Method, Options, Tensor};
+use crate::{Error, Options, Tensor};
 
 /// Everything that the result depends on.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,12 +25,16 @@ pub(crate) struct Recipe<'a> {
 }
 
 // The first word of a block's choice. These numbers are part of the stored format.
-const BY_METHOD: u64 = 0;
+const STRUCTURED: u64 = 0;
 const GLYNN: u64 = 1;
 const TREE: u64 = 2;
 const TOO_WIDE: u64 = 3;
 const ELIMINATION: u64 = 4;
 const POLARISATION: u64 = 5;
+const NAIVE: u64 = 6;
+const RYSER: u64 = 7;
+const COLUMNS: u64 = 8;
+const BIPARTITE: u64 = 9;
 
 impl Plan {
     pub(super) fn recipe<'a>(&self, input: &'a Tensor) -> Recipe<'a> {
@@ -74,12 +80,13 @@ impl Plan {
                 [&[TREE, fold.is_some().into()], &tree.to_words()[..]].concat()
             }
             Engine::TooWide(too_wide) => vec![TOO_WIDE, too_wide.width as u64],
-            Engine::Elimination => vec![ELIMINATION],
+            Engine::Elimination(_) => vec![ELIMINATION],
             Engine::Polarisation => vec![POLARISATION],
-            other => [BY_METHOD]
-                .into_iter()
-                .chain(other.method().name().bytes().map(u64::from))
-                .collect(),
+            Engine::Naive => vec![NAIVE],
+            Engine::Ryser => vec![RYSER],
+            Engine::Columns(_) => vec![COLUMNS],
+            Engine::Bipartite(_) => vec![BIPARTITE],
+            Engine::Structured(candidate) => [vec![STRUCTURED], candidate.to_words()].concat(),
         };
         self.engines.iter().map(words).collect()
     }
@@ -117,26 +124,28 @@ impl Plan {
                 [TOO_WIDE, width] => Engine::TooWide(TooWide {
                     width: width as usize,
                 }),
-                [ELIMINATION] if pattern.order() == 2 && !is_permanent => Engine::Elimination,
-                [POLARISATION] if signed_axes == [1, 2] => Engine::Polarisation,
-                [BY_METHOD, ref name @ ..] => {
-                    let method: Method = name
-                        .iter()
-                        .map(|&byte| char::from(byte as u8))
-                        .collect::<String>()
-                        .parse()?;
-                    let options = &self.options.clone().method(method);
-                    Auction {
-                        pattern,
-                        values,
-                        signed_axes,
-                        options,
-                        search_share: 1.0,
-                        bids: Vec::new(),
-                    }
-                    .hold()?
-                    .0
+                [ELIMINATION] if pattern.order() == 2 && !is_permanent => {
+                    Engine::Elimination(Box::new(Elimination::new(pattern, &self.options)?))
                 }
+                [POLARISATION] if signed_axes == [1, 2] => Engine::Polarisation,
+                _ if !is_permanent => return Err(misfit()),
+                [NAIVE] => Engine::Naive,
+                [RYSER] => Engine::Ryser,
+                // Their parts are whole sweeps, which any decomposition gives alike.
+                [COLUMNS] => Engine::Columns(Box::new(ColsPerm::new(
+                    pattern,
+                    values.kind(),
+                    &self.options,
+                )?)),
+                [BIPARTITE] => Engine::Bipartite(Box::new(BipartPerm::new(
+                    pattern,
+                    values.kind(),
+                    &self.options,
+                )?)),
+                [STRUCTURED, ref words @ ..] => Engine::Structured(
+                    Candidate::from_words(pattern, values, &self.options, words)?
+                        .ok_or_else(misfit)?,
+                ),
                 _ => return Err(misfit()),
             };
             let cost = engine.cost(pattern, values, &self.options)?;
