@@ -1,0 +1,121 @@
+//! Options that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use permatrix::perm_io::{DecimalMark, Format, Reader};
+use permatrix::{Method, Options, perm_core};
+
+use super::values::{self, choice};
+
+#[derive(Args)]
+#[command(next_help_heading = "General options")]
+pub(crate) struct Common {
+    /// Print one JSON object: value, error, plan and seconds
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    /// Threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub(crate) threads: Option<u16>,
+    /// Refuse work that needs more memory, such as 8G [default: 3/4 of what is allowed]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = values::size)]
+    memory: Option<u64>,
+    /// Refuse work that is estimated to take longer
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "3600", value_parser = values::seconds)]
+    pub(crate) time_limit: Duration,
+    /// Seed for searches and sampling
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+}
+
+impl Common {
+    pub(crate) fn memory(&self) -> u64 {
+        self.memory.unwrap_or_else(perm_core::default_memory_limit)
+    }
+
+    pub(crate) fn options(&self) -> Options {
+        Options::new()
+            .memory(self.memory())
+            .time_limit(self.time_limit)
+            .seed(self.seed)
+    }
+
+    pub(crate) fn reader(&self) -> Reader {
+        Reader::new().memory(self.memory())
+    }
+}
+
+/// A file of numbers.
+#[derive(Args)]
+pub(crate) struct Numbers {
+    /// The input, or - for standard input
+    pub(crate) file: PathBuf,
+    /// Read decimals as exact rationals, and complex numbers as Gaussian rationals
+    #[arg(long)]
+    pub(crate) exact: bool,
+    /// Print the plan with its estimated time and memory, and stop
+    #[arg(long)]
+    pub(crate) plan: bool,
+}
+
+/// How a table is laid out.
+#[derive(Args)]
+pub(crate) struct Layout {
+    /// The format of the file
+    #[arg(long, help_heading = LAYOUT, value_parser = choice([("mtx", Format::MatrixMarket), ("tns", Format::Frostt), ("table", Format::Table)]))]
+    format: Option<Format>,
+    /// What separates cells: comma, semicolon, space, tab or one character
+    #[arg(long, help_heading = LAYOUT, value_name = "D", value_parser = values::delimiter)]
+    delimiter: Option<char>,
+    /// The decimal mark
+    #[arg(long, help_heading = LAYOUT, value_name = "MARK", value_parser = choice([("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    decimal: Option<DecimalMark>,
+    /// Whether the first row names the columns
+    #[arg(long, help_heading = LAYOUT, value_name = "ANSWER", value_parser = choice(YES_NO))]
+    header: Option<bool>,
+    /// Whether the first column names the rows
+    #[arg(long, help_heading = LAYOUT, value_name = "ANSWER", value_parser = choice(YES_NO))]
+    labels: Option<bool>,
+    /// Read empty cells as 0
+    #[arg(long, help_heading = LAYOUT)]
+    empty_as_zero: bool,
+}
+
+const LAYOUT: &str = "Layout of the file (detected unless it is ambiguous)";
+const YES_NO: [(&str, bool); 2] = [("yes", true), ("no", false)];
+
+impl Layout {
+    pub(crate) fn apply(&self, reader: Reader) -> Reader {
+        let mut reader = reader.empty_as_zero(self.empty_as_zero);
+        reader = self.format.into_iter().fold(reader, Reader::format);
+        reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
+        reader = self.decimal.into_iter().fold(reader, Reader::decimal_mark);
+        reader = self.header.into_iter().fold(reader, Reader::header);
+        self.labels.into_iter().fold(reader, Reader::labels)
+    }
+}
+
+/// A matrix or tensor, and how to compute with it.
+#[derive(Args)]
+pub(crate) struct Problem {
+    #[command(flatten)]
+    pub(crate) numbers: Numbers,
+    /// Treat each nonzero as 1
+    #[arg(long)]
+    pub(crate) pattern: bool,
+    /// Compute modulo P, from 2 to 2^63; decimals are then read exactly
+    #[arg(long = "mod", value_name = "P", value_parser = values::modulus)]
+    pub(crate) modulus: Option<u64>,
+    /// Force an engine
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = choice(Method::ALL.iter().map(|&method| (method.name(), method))))]
+    pub(crate) method: Method,
+    /// Sweep this PACE decomposition; rows are vertices 1..m and columns follow
+    #[arg(long, value_name = "FILE.td")]
+    pub(crate) decomposition: Option<PathBuf>,
+    /// Raise the precision until the relative error estimate is below this
+    #[arg(long, value_name = "REL")]
+    pub(crate) tolerance: Option<f64>,
+    #[command(flatten)]
+    pub(crate) layout: Layout,
+}

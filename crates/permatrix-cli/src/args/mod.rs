@@ -1,0 +1,168 @@
+//! The command line.
+
+mod groups;
+mod values;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+use permatrix::treedec::Heuristic;
+
+pub(crate) use groups::{Common, Layout, Numbers, Problem};
+use values::choice;
+
+/// Permanents and their relatives, computed exactly by finding structure
+#[derive(Parser)]
+#[command(name = "permatrix", bin_name = "permatrix", version)]
+#[command(
+    after_help = "Indices count from 1. Exit status: 0 done, 2 bad input or usage, 3 beyond a limit."
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// The permanent of a matrix or tensor
+    Perm(Sum),
+    /// The determinant of a matrix
+    Det(Sum),
+    /// The mixed discriminant of an n x n x n tensor
+    Disc(Sum),
+    /// A signed sum over permutations of a tensor's axes: by default Cayley's first hyperdeterminant
+    Hyperdet(Hyperdet),
+    /// For each entry, the permanent without its row and column, as Matrix Market
+    Minors(Problem),
+    /// Each entry's share of the permanent, as Matrix Market
+    Marginals(Problem),
+    /// Perfect matchings drawn by weight, one a line: the column of each row
+    Sample(Sample),
+    /// The coefficients of the rook polynomial, from degree 0
+    Rook(Problem),
+    /// The permanents of the leading submatrices, from 1 x 1
+    Leading(Problem),
+    /// The joint distribution of order statistics, from a table of P(X <= x)
+    OrderStats(OrderStats),
+    /// A shortest tour, from TSPLIB or a matrix: its length, then the cities
+    Tsp(Tsp),
+    /// A tree decomposition of a graph, as PACE .td
+    Treedec(Treedec),
+    /// The noncommutative rank of a linear symbolic matrix
+    Ncrank(Symbolic),
+    /// The degree of the Dieudonne determinant of a linear symbolic matrix
+    Degdet(Symbolic),
+    /// The value from all the shards of one run
+    Combine(Combine),
+    /// A completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// One value, whose computation can be split up and resumed.
+#[derive(Args)]
+pub(crate) struct Sum {
+    #[command(flatten)]
+    pub(crate) problem: Problem,
+    /// Do only the I-th of N shares of the work, and write it out for `combine`
+    #[arg(long, help_heading = LONG_RUNS, value_name = "I/N", value_parser = values::shard, conflicts_with = "json")]
+    pub(crate) shard: Option<(usize, usize)>,
+    /// Write the shard to this file, atomically [default: standard output]
+    #[arg(long, short, help_heading = LONG_RUNS, value_name = "FILE", requires = "shard")]
+    pub(crate) output: Option<PathBuf>,
+    /// Save progress in this file, and resume from it
+    #[arg(long, help_heading = LONG_RUNS, value_name = "FILE")]
+    pub(crate) checkpoint: Option<PathBuf>,
+}
+
+const LONG_RUNS: &str = "Long runs";
+
+#[derive(Args)]
+pub(crate) struct Hyperdet {
+    /// The axes whose permutations carry a sign, such as 2,3, or none [default: all but the first]
+    #[arg(long, value_name = "AXES", value_parser = values::axes)]
+    pub(crate) signed_axes: Option<Axes>,
+    #[command(flatten)]
+    pub(crate) sum: Sum,
+}
+
+/// Axes counted from 1.
+#[derive(Clone)]
+pub(crate) struct Axes(pub(crate) Vec<usize>);
+
+#[derive(Args)]
+pub(crate) struct Sample {
+    /// How many to draw
+    #[arg(long, value_name = "K", default_value_t = 1)]
+    pub(crate) count: usize,
+    #[command(flatten)]
+    pub(crate) problem: Problem,
+}
+
+#[derive(Args)]
+pub(crate) struct Combine {
+    /// The files that --shard wrote, in any order
+    #[arg(required = true)]
+    pub(crate) shards: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct OrderStats {
+    #[command(flatten)]
+    pub(crate) numbers: Numbers,
+    /// The rank for each column, in increasing order; 1 is the smallest value
+    #[arg(long, required = true, value_name = "R,...", value_delimiter = ',')]
+    pub(crate) ranks: Vec<usize>,
+    #[command(flatten)]
+    pub(crate) layout: Layout,
+}
+
+#[derive(Args)]
+pub(crate) struct Tsp {
+    #[command(flatten)]
+    pub(crate) numbers: Numbers,
+    #[command(flatten)]
+    pub(crate) layout: Layout,
+}
+
+#[derive(Args)]
+pub(crate) struct Treedec {
+    /// PACE .gr, DIMACS or an edge list, or - for standard input
+    pub(crate) file: PathBuf,
+    /// Search for this long [default: a number of steps, so that runs repeat]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub(crate) time: Option<Duration>,
+    /// The algorithm
+    #[arg(long, value_name = "H", default_value = Heuristic::default().name())]
+    #[arg(value_parser = choice(Heuristic::ALL.iter().map(|&heuristic| (heuristic.name(), heuristic))))]
+    pub(crate) heuristic: Heuristic,
+    /// What to minimise: the largest bag, or the sum of 2^|bag|
+    #[arg(long, default_value = "width", value_parser = choice([("width", Goal::Width), ("cost", Goal::Cost)]))]
+    pub(crate) objective: Goal,
+    /// Find a path decomposition
+    #[arg(long)]
+    pub(crate) path: bool,
+    /// Check this decomposition instead, and print its width
+    #[arg(long, value_name = "FILE.td", conflicts_with_all = ["time", "heuristic", "objective", "path"])]
+    pub(crate) validate: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Goal {
+    Width,
+    Cost,
+}
+
+#[derive(Args)]
+pub(crate) struct Symbolic {
+    /// JSON: {"size": n, "modulus": p, "entries": [[k, i, j, exponent, coefficient], ...]}
+    pub(crate) file: PathBuf,
+    /// Check a certificate that --json printed, instead of searching
+    #[arg(long, value_name = "FILE")]
+    pub(crate) verify: Option<PathBuf>,
+}

@@ -1,0 +1,60 @@
+//! What each command does.
+
+mod lists;
+mod sums;
+mod sweeps;
+mod symbolic;
+mod task;
+mod treedec;
+
+use std::time::Instant;
+
+use clap::CommandFactory;
+use permatrix::perm_core;
+
+use crate::args::{Cli, Command, Common};
+use crate::failure::Failure;
+use crate::output::{self, Report};
+
+type Outcome = Result<Report, Failure>;
+
+pub(crate) fn run(command: Command, common: &Common) -> Result<(), Failure> {
+    let start = Instant::now();
+    let report = match command {
+        Command::Perm(sum) => sums::permanent(&sum, common),
+        Command::Det(sum) => sums::determinant(&sum, common),
+        Command::Disc(sum) => sums::discriminant(&sum, common),
+        Command::Hyperdet(arguments) => sums::hyperdeterminant(&arguments, common),
+        Command::Combine(arguments) => sums::combine(&arguments, common),
+        Command::Minors(problem) => lists::minors(&problem, common),
+        Command::Marginals(problem) => lists::marginals(&problem, common),
+        Command::Sample(arguments) => lists::sample(&arguments, common),
+        Command::Rook(problem) => lists::one_a_line(&problem, common, perm_core::rook_polynomial),
+        Command::Leading(problem) => {
+            lists::one_a_line(&problem, common, perm_core::leading_permanents)
+        }
+        Command::OrderStats(arguments) => sweeps::order_statistics(&arguments, common),
+        Command::Tsp(arguments) => sweeps::tour(&arguments, common),
+        Command::Treedec(arguments) => treedec::run(&arguments, common),
+        Command::Ncrank(arguments) => symbolic::rank(&arguments, common),
+        Command::Degdet(arguments) => symbolic::degree(&arguments, common),
+        Command::Completions { shell } => return completions(shell),
+    };
+    report?.emit(common.json, start)
+}
+
+/// The generator panics on a failed write, so it writes to memory.
+fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "permatrix", &mut script);
+    output::print(&script)
+}
+
+/// Indices as one line.
+fn counted_from_one(indices: &[usize]) -> String {
+    let words: Vec<String> = indices
+        .iter()
+        .map(|index| (index + 1).to_string())
+        .collect();
+    words.join(" ")
+}

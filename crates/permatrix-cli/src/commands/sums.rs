@@ -1,0 +1,111 @@
+//! The commands with one value, which can also run in shards: `perm`, `det`, `disc`, `hyperdet`
+//! and `combine`.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use permatrix::perm_core::{self, Plan, Shard};
+use permatrix::perm_io::Document;
+use permatrix::{Options, Tensor};
+
+use super::Outcome;
+use super::task::{Task, single};
+use crate::args::{Combine, Common, Hyperdet, Sum};
+use crate::failure::Failure;
+use crate::output::{self, Report};
+use crate::progress;
+
+pub(super) fn permanent(sum: &Sum, common: &Common) -> Outcome {
+    run(Task::read(&sum.problem, common, Document::array)?, &[], sum)
+}
+
+pub(super) fn determinant(sum: &Sum, common: &Common) -> Outcome {
+    let matrix = |document: &mut Document| document.matrix().map(Tensor::from);
+    run(Task::read(&sum.problem, common, matrix)?, &[1], sum)
+}
+
+pub(super) fn discriminant(sum: &Sum, common: &Common) -> Outcome {
+    let task = Task::read(&sum.problem, common, Document::tensor)?;
+    match task.input.shape().len() {
+        3 => run(task, &[1, 2], sum),
+        axes => Err(Failure::bad_input(format_args!(
+            "a mixed discriminant needs 3 axes, but the input has {axes}"
+        ))),
+    }
+}
+
+pub(super) fn hyperdeterminant(
+    Hyperdet { sum, signed_axes }: &Hyperdet,
+    common: &Common,
+) -> Outcome {
+    let task = Task::read(&sum.problem, common, Document::tensor)?;
+    let axes = task.input.shape().len();
+    let signed = signed_axes
+        .as_ref()
+        .map_or_else(|| (2..=axes).collect(), |listed| listed.0.clone());
+    for (position, axis) in signed.iter().enumerate() {
+        let fault = match axis {
+            _ if signed[..position].contains(axis) => "is listed twice".to_owned(),
+            1 => "is the one that is not permuted, so it has no sign".to_owned(),
+            _ if !(2..=axes).contains(axis) => format!("is outside 2 to {axes}"),
+            _ => continue,
+        };
+        return Err(Failure::bad_input(format_args!(
+            "the signed axis {axis} {fault}"
+        )));
+    }
+    run(
+        task,
+        &signed.iter().map(|axis| axis - 1).collect::<Vec<_>>(),
+        sum,
+    )
+}
+
+fn run(mut task: Task<Tensor>, signed_axes: &[usize], sum: &Sum) -> Outcome {
+    task.options = sum
+        .checkpoint
+        .iter()
+        .fold(task.options, Options::checkpoint);
+    let Some((index, count)) = sum.shard.filter(|_| !task.plan_only) else {
+        return task.run(
+            |input, options| perm_core::hyperdeterminant(input, signed_axes, options),
+            single,
+        );
+    };
+    check_destination(sum.output.as_deref())?;
+    let plan = Plan::signed(&task.input, signed_axes, &task.options)?;
+    let shard = plan.shard(&task.input, index, count)?;
+    let shard = progress::watch(|control| shard.run(&task.options.control(control)))?;
+    match &sum.output {
+        Some(path) => shard.save(path)?,
+        None => output::print(&shard.to_bytes())?,
+    }
+    Ok(Report::written())
+}
+
+/// Hours of work should not end at a mistyped folder.
+fn check_destination(path: Option<&Path>) -> Result<(), Failure> {
+    match path {
+        None if io::stdout().is_terminal() => {
+            Err(Failure::bad_input("a shard is not for a terminal")
+                .hint("name a file with --output"))
+        }
+        Some(path)
+            if path.is_dir() || !Path::new(".").join(path).parent().is_some_and(Path::is_dir) =>
+        {
+            Err(Failure::bad_input("this is not a file in an existing folder").of(path.display()))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn combine(arguments: &Combine, common: &Common) -> Outcome {
+    let shards = arguments
+        .shards
+        .iter()
+        .map(Shard::load)
+        .collect::<Result<Vec<_>, _>>()?;
+    single(progress::watch(|control| {
+        perm_core::combine(&shards, &common.options().control(control))
+    })?)
+}

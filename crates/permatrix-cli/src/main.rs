@@ -1,0 +1,30 @@
+//! The `permatrix` command.
+
+mod args;
+mod commands;
+mod failure;
+mod input;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Cli;
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    let outcome = start_threads(common.threads).and_then(|()| commands::run(command, &common));
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// This thread joins the pool, so that one thread means one.
+fn start_threads(threads: Option<u16>) -> Result<(), Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    pool.use_current_thread().build_global().map_err(|cause| {
+        Failure::limit(format!("cannot start the threads: {cause}"))
+            .hint("ask for fewer with --threads")
+    })
+}

@@ -1,0 +1,86 @@
+//! Shards and checkpoints.
+
+use std::fs;
+use std::thread::sleep;
+use std::time::Duration;
+
+use crate::{Session, generic};
+
+#[test]
+fn shards_combine_to_the_bits_of_one_run() {
+    for suffix in ["", ".3"] {
+        let session = Session::with(&[("a.txt", &generic(22, suffix))]);
+        for index in 1..=2 {
+            assert_eq!(
+                session.answer(
+                    &format!("perm a.txt --shard {index}/3 --output {index}"),
+                    ""
+                ),
+                ""
+            );
+        }
+        let piped = session
+            .command("perm a.txt --shard 3/3")
+            .output()
+            .unwrap()
+            .stdout;
+        fs::write(session.0.path().join("3"), piped).unwrap();
+        assert_eq!(
+            session.answer("combine 3 1 2", ""),
+            session.answer("perm a.txt", "")
+        );
+    }
+}
+
+#[test]
+fn missing_repeated_truncated_and_foreign_shards_are_refused() {
+    let session = Session::with(&[("a.txt", &generic(12, "")), ("b.txt", &generic(12, "1"))]);
+    for arguments in [
+        "a.txt --shard 1/2 -o a1",
+        "a.txt --shard 2/2 -o a2",
+        "b.txt --shard 2/2 -o b2",
+    ] {
+        session.answer(&format!("perm {arguments}"), "");
+    }
+    let whole = fs::read(session.0.path().join("a2")).unwrap();
+    fs::write(session.0.path().join("cut"), &whole[..whole.len() - 9]).unwrap();
+    for shards in ["a1", "a1 a1", "a1 a2 a2", "a1 cut", "a1 b2", "a1 a.txt"] {
+        assert_eq!(
+            session.run(&format!("combine {shards}"), "").status,
+            Some(2),
+            "{shards}"
+        );
+    }
+}
+
+#[test]
+fn a_killed_run_resumes_to_the_same_value() {
+    // The size at which a run lasts long enough to save depends on the machine.
+    let mut sessions = (22..40).map(|size| Session::with(&[("a.txt", &generic(size, ".3"))]));
+    let session = sessions.find(kill_after_some_progress).unwrap();
+    let resumed = session.answer("perm a.txt --checkpoint saved", "");
+    assert_eq!(resumed, session.answer("perm a.txt", ""));
+}
+
+/// Whether the run was still going when its checkpoint had grown.
+fn kill_after_some_progress(session: &Session) -> bool {
+    let size = || {
+        fs::metadata(session.0.path().join("saved"))
+            .ok()
+            .map(|file| file.len())
+    };
+    let mut child = session
+        .command("perm a.txt --threads 1 --checkpoint saved")
+        .spawn()
+        .unwrap();
+    let mut first = None;
+    while child.try_wait().unwrap().is_none() && (first.is_none() || size() == first) {
+        first = first.or_else(size);
+        sleep(Duration::from_millis(2));
+    }
+    // On Unix this is SIGKILL.
+    child.kill().unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.stderr.is_empty());
+    output.stdout.is_empty()
+}

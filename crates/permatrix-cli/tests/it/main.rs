@@ -1,0 +1,82 @@
+//! The binary, run as a user runs it.
+
+mod commands;
+mod example;
+mod long_runs;
+mod messages;
+mod process;
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+/// A folder to run in.
+struct Session(TempDir);
+
+struct Run {
+    status: Option<i32>,
+    stdout: String,
+    stderr: String,
+}
+
+impl Session {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let session = Self(TempDir::new().unwrap());
+        for (name, text) in files {
+            session.save(name, text);
+        }
+        session
+    }
+
+    fn save(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_permatrix"));
+        command
+            .current_dir(self.0.path())
+            .args(arguments.split_whitespace())
+            .env("NO_COLOR", "1");
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    fn run(&self, arguments: &str, stdin: &str) -> Run {
+        let mut child = self.command(arguments).spawn().unwrap();
+        // A usage error ends the program before it reads.
+        let _ = child.stdin.take().unwrap().write_all(stdin.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Run {
+            status: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    /// The output of a run that must succeed.
+    #[track_caller]
+    fn answer(&self, arguments: &str, stdin: &str) -> String {
+        let run = self.run(arguments, stdin);
+        assert_eq!(run.status, Some(0), "{arguments}: {}", run.stderr);
+        run.stdout
+    }
+}
+
+/// A dense matrix with no structure for the planner to find.
+fn generic(size: usize, suffix: &str) -> String {
+    let mut state = 1_u64;
+    let mut entry = |_| {
+        state = state * 48271 % 0x7fff_ffff;
+        format!("{}{suffix} ", state % 97 + 1)
+    };
+    (0..size)
+        .map(|_| (0..size).map(&mut entry).collect::<String>() + "\n")
+        .collect()
+}

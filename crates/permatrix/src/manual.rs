@@ -1,0 +1,12 @@
+//! The Rust examples of the manual, as doctests.
+
+macro_rules! pages {
+    ($($name:ident: $page:literal,)*) => {$(
+        #[doc = include_str!(concat!("../../../", $page))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    formats: "docs/formats.md",
+}

@@ -1,0 +1,70 @@
+//! Joint distributions of order statistics.
+
+use perm_algebra::WideFloat;
+use perm_core::{Matrix, Number};
+use trellis::{Estimate, Limits, order_statistics};
+
+use super::{Cells, invalid, narrowed};
+use crate::Error;
+
+/// Independent variables and some of their order statistics.
+///
+/// ```
+/// use permatrix::{Distributions, Matrix, ndarray::array, trellis::Limits};
+/// // The smaller of two variables is below a threshold unless both are above it.
+/// let table = Matrix::from_array(&array![[0.5], [0.25]])?.to_exact()?;
+/// let (chance, error) = Distributions::new(&table, &[1])?.joint_cdf(&Limits::new())?;
+/// assert_eq!((chance.to_string().as_str(), error), ("5/8", None));
+/// # Ok::<(), permatrix::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Distributions {
+    variables: usize,
+    ranks: Vec<usize>,
+    cells: Cells,
+}
+
+impl Distributions {
+    /// From a table of P(X ≤ x), with a row for each variable and a column for each threshold, and
+    /// the rank that goes with each threshold. The smallest value has rank 1.
+    pub fn new(table: &Matrix, ranks: &[usize]) -> Result<Self, Error> {
+        let (variables, thresholds) = table.shape();
+        if thresholds != ranks.len() || ranks.is_empty() {
+            let count = ranks.len();
+            return Err(invalid(format!(
+                "the table has {thresholds} columns for {count} ranks; each rank needs one"
+            )));
+        }
+        Ok(Self {
+            variables,
+            ranks: ranks.to_vec(),
+            cells: Cells::of(table, |_, _| true)?,
+        })
+    }
+
+    /// The time and memory that [`joint_cdf`](Self::joint_cdf) would take in floats.
+    pub fn estimate(&self) -> Result<Estimate, Error> {
+        Ok(order_statistics::estimate(self.variables, &self.ranks)?)
+    }
+
+    /// The chance that each order statistic is at most its threshold, and for a float a bound on
+    /// the absolute error.
+    pub fn joint_cdf(&self, limits: &Limits) -> Result<(Number, Option<WideFloat>), Error> {
+        let ranks = &self.ranks;
+        Ok(match &self.cells {
+            Cells::Exact(cells) => {
+                let rows: Vec<_> = cells.chunks(ranks.len()).collect();
+                (
+                    narrowed(order_statistics::joint_cdf_exact(&rows, ranks, limits)?),
+                    None,
+                )
+            }
+            Cells::Float(cells) => {
+                let rows: Vec<_> = cells.chunks(ranks.len()).collect();
+                let chance = order_statistics::joint_cdf(&rows, ranks, limits)?;
+                let relative = order_statistics::relative_error(self.variables, ranks.len());
+                (Number::Real(chance), Some(chance * relative.into()))
+            }
+        })
+    }
+}
