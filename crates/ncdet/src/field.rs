@@ -14,6 +14,22 @@ pub(crate) struct Gf {
     ring: Option<Modular>,
 }
 
+/// A sum of products in three words.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Unreduced {
+    low: u128,
+    carries: u64,
+}
+
+impl Unreduced {
+    #[inline]
+    pub(crate) fn add_product(&mut self, a: u64, b: u64) {
+        let (low, carried) = self.low.overflowing_add(u128::from(a) * u128::from(b));
+        self.low = low;
+        self.carries += u64::from(carried);
+    }
+}
+
 impl Gf {
     pub(crate) fn new(prime: u64) -> Result<Self> {
         if !is_prime(prime) {
@@ -38,14 +54,15 @@ impl Gf {
     /// The sum of the products of these pairs, reduced once.
     #[inline]
     pub(crate) fn sum_products(&self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
-        let (mut low, mut carries) = (0_u128, 0_u128);
-        for (a, b) in pairs {
-            let (sum, carried) = low.overflowing_add(u128::from(a) * u128::from(b));
-            low = sum;
-            carries = u128::from(carries as u64 + u64::from(carried));
-        }
+        let mut sum = Unreduced::default();
+        pairs.for_each(|(a, b)| sum.add_product(a, b));
+        self.settle(sum)
+    }
+
+    #[inline]
+    pub(crate) fn settle(&self, Unreduced { mut low, carries }: Unreduced) -> u64 {
         if carries != 0 {
-            let high = self.reduce(carries << 64 | low >> 64);
+            let high = self.reduce(u128::from(carries) << 64 | low >> 64);
             low = u128::from(high) << 64 | u128::from(low as u64);
         }
         self.reduce(low)

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use perm_algebra::Ring;
-
+use super::exact::Exact;
 use crate::budget::Budget;
 use crate::certificate::Slice;
 use crate::error::Result;
@@ -25,36 +24,62 @@ pub(super) struct Monomial<E> {
     pub(super) value: E,
 }
 
-/// A coefficient of P or Q, and the slice that holds it.
-struct Factor<'a, E> {
-    exponent: i128,
-    slice: usize,
-    value: &'a E,
+/// The coefficients of P or Q at one position, highest exponent first, each with its slice.
+#[derive(Clone)]
+struct Factors<E> {
+    exponents: Vec<i128>,
+    coefficients: Vec<(usize, E)>,
+}
+
+impl<E: Clone> Factors<E> {
+    fn by_position(size: usize, slices: &[Slice<E>]) -> Vec<Self> {
+        let mut order: Vec<usize> = (0..slices.len()).collect();
+        order.sort_by_key(|&slice| Reverse(slices[slice].exponent));
+        let empty = Self {
+            exponents: Vec::new(),
+            coefficients: Vec::new(),
+        };
+        let mut factors = vec![empty; size];
+        for slice in order {
+            for (position, value) in &slices[slice].entries {
+                factors[*position].exponents.push(slices[slice].exponent);
+                factors[*position].coefficients.push((slice, value.clone()));
+            }
+        }
+        factors
+    }
+
+    fn down_to(&self, floor: i128) -> &[(usize, E)] {
+        &self.coefficients[..self
+            .exponents
+            .partition_point(|&exponent| exponent >= floor)]
+    }
 }
 
 /// A coefficient of P times the row of A_k at one exponent. It adds to `target`, which is a row of
 /// P A_k and an exponent.
 struct Part<'a, E> {
     target: (usize, i128),
-    factor: &'a E,
+    /// Which of the [`Factors`] for this row of A_k.
+    factor: usize,
     places: &'a [Place],
     values: &'a [E],
 }
 
 /// P and Q, indexed for multiplying many terms.
-pub(super) struct Expansion<'a, R: Ring> {
+pub(super) struct Expansion<'a, R: Exact> {
     ring: &'a R,
     rows: &'a [Slice<R::Element>],
     columns: &'a [Slice<R::Element>],
-    left: Vec<Vec<Factor<'a, R::Element>>>,
-    right: Vec<Vec<Factor<'a, R::Element>>>,
+    left: Vec<Factors<R::Element>>,
+    right: Vec<Factors<R::Element>>,
     right_degree: i128,
-    by_position: Sums<R::Element>,
-    by_slice: Sums<R::Element>,
+    by_position: Sums<R>,
+    by_slice: Sums<R>,
     budget: &'a Budget,
 }
 
-impl<'a, R: Ring> Expansion<'a, R> {
+impl<'a, R: Exact> Expansion<'a, R> {
     pub(super) fn new(
         ring: &'a R,
         size: usize,
@@ -66,8 +91,8 @@ impl<'a, R: Ring> Expansion<'a, R> {
             ring,
             rows,
             columns,
-            left: factors_by_position(size, rows),
-            right: factors_by_position(size, columns),
+            left: Factors::by_position(size, rows),
+            right: Factors::by_position(size, columns),
             right_degree: columns.iter().map(|s| s.exponent).max().unwrap_or(0),
             by_position: Sums::new(size),
             by_slice: Sums::new(columns.len()),
@@ -112,21 +137,19 @@ impl<'a, R: Ring> Expansion<'a, R> {
         &self,
         term: &'t Term<R::Element>,
         floor: i128,
-    ) -> Result<Vec<Part<'t, R::Element>>>
-    where
-        'a: 't,
-    {
+    ) -> Result<Vec<Part<'t, R::Element>>> {
         let (mut parts, mut start) = (Vec::new(), 0);
         let same_row = |a: &Place, b: &Place| (a.exponent, a.row) == (b.exponent, b.row);
         for places in term.places.chunk_by(same_row) {
             let values = &term.values[start..start + places.len()];
             start += places.len();
             let exponent = i128::from(places[0].exponent);
-            let factors = self.left[places[0].row].iter();
-            for factor in factors.take_while(|factor| factor.exponent + exponent >= floor) {
+            let factors = self.left[places[0].row].down_to(floor - exponent);
+            for (index, &(slice, _)) in factors.iter().enumerate() {
+                let slice = &self.rows[slice];
                 parts.push(Part {
-                    target: (self.rows[factor.slice].pivot, factor.exponent + exponent),
-                    factor: factor.value,
+                    target: (slice.pivot, slice.exponent + exponent),
+                    factor: index,
                     places,
                     values,
                 });
@@ -147,15 +170,14 @@ impl<'a, R: Ring> Expansion<'a, R> {
     ) -> Result<()> {
         let (ring, exponent) = (self.ring, layer[0].target.1);
         for part in layer {
-            for (at, value) in part.places.iter().zip(part.values) {
-                self.by_position.add(ring, at.column, part.factor, value);
-            }
+            let (_, factor) = &self.left[part.places[0].row].coefficients[part.factor];
+            let columns = part.places.iter().map(|at| at.column);
+            self.by_position.add(factor, columns.zip(part.values));
         }
         for (position, value) in self.by_position.drain(ring) {
-            let factors = self.right[position].iter();
-            for factor in factors.take_while(|factor| factor.exponent >= floor - exponent) {
-                self.by_slice.add(ring, factor.slice, &value, factor.value);
-            }
+            let factors = self.right[position].down_to(floor - exponent).iter();
+            self.by_slice
+                .add(&value, factors.map(|(slice, factor)| (*slice, factor)));
         }
         for (slice, value) in self.by_slice.drain(ring) {
             let slice = &self.columns[slice];
@@ -168,50 +190,45 @@ impl<'a, R: Ring> Expansion<'a, R> {
     }
 }
 
-/// The coefficients at each position, highest exponent first.
-fn factors_by_position<E>(size: usize, slices: &[Slice<E>]) -> Vec<Vec<Factor<'_, E>>> {
-    let mut order: Vec<usize> = (0..slices.len()).collect();
-    order.sort_by_key(|&slice| Reverse(slices[slice].exponent));
-    let mut factors: Vec<_> = (0..size).map(|_| Vec::new()).collect();
-    for slice in order {
-        let exponent = slices[slice].exponent;
-        for (position, value) in &slices[slice].entries {
-            factors[*position].push(Factor {
-                exponent,
-                slice,
-                value,
-            });
-        }
-    }
-    factors
-}
-
 /// A vector of sums that costs only what is touched to empty.
-struct Sums<E> {
-    values: Vec<Option<E>>,
+struct Sums<R: Exact> {
+    sums: Vec<R::Sum>,
+    is_touched: Vec<bool>,
     touched: Vec<usize>,
 }
 
-impl<E: Clone> Sums<E> {
+impl<R: Exact> Sums<R> {
     fn new(length: usize) -> Self {
         Self {
-            values: vec![None; length],
+            sums: vec![R::Sum::default(); length],
+            is_touched: vec![false; length],
             touched: Vec::new(),
         }
     }
 
-    #[inline]
-    fn add(&mut self, ring: &impl Ring<Element = E>, index: usize, a: &E, b: &E) {
-        let sum = self.values[index].get_or_insert_with(|| {
-            self.touched.push(index);
-            ring.zero()
-        });
-        ring.add_product(sum, a, b);
+    /// Adds a multiple of a sparse vector.
+    fn add<'v>(
+        &mut self,
+        factor: &R::Element,
+        vector: impl Iterator<Item = (usize, &'v R::Element)>,
+    ) where
+        R::Element: 'v,
+    {
+        let (sums, is_touched) = (self.sums.as_mut_slice(), self.is_touched.as_mut_slice());
+        for (index, value) in vector {
+            R::accumulate(&mut sums[index], factor, value);
+            if !is_touched[index] {
+                is_touched[index] = true;
+                self.touched.push(index);
+            }
+        }
     }
 
-    fn drain(&mut self, ring: &impl Ring<Element = E>) -> impl Iterator<Item = (usize, E)> {
-        let touched = self.touched.drain(..);
-        let sums = touched.filter_map(|index| Some((index, self.values[index].take()?)));
-        sums.filter(|(_, sum)| !ring.is_zero(sum))
+    fn drain(&mut self, ring: &R) -> impl Iterator<Item = (usize, R::Element)> {
+        let totals = self.touched.drain(..).map(|index| {
+            self.is_touched[index] = false;
+            (index, ring.total(std::mem::take(&mut self.sums[index])))
+        });
+        totals.filter(|(_, total)| !ring.is_zero(total))
     }
 }

@@ -1,6 +1,7 @@
 //! The checker. It reads the original matrix and a proof, and uses nothing from the search.
 
 mod blow_up;
+mod exact;
 mod expand;
 mod witness;
 

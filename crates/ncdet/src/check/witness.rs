@@ -1,18 +1,18 @@
 //! What one witness proves.
 
-use num_integer::Integer;
 use num_traits::One;
-use perm_algebra::{BigInt, BigRational, Integers, Ring};
+use perm_algebra::{BigRational, Integers, Ring};
 
 use super::blow_up::BlowUp;
+use super::exact::{Exact, clear_denominators};
 use super::expand::{Expansion, Term};
 use super::require;
+use crate::SymbolicMatrix;
 use crate::budget::Budget;
 use crate::certificate::{EXPONENT_LIMIT, Kind, Slice, Witness};
 use crate::error::Result;
 use crate::field::Gf;
 use crate::matrix::{Coefficients, Place};
-use crate::{Error, SymbolicMatrix};
 
 /// What is known once a witness has been checked.
 pub(crate) struct Facts {
@@ -41,11 +41,13 @@ pub(crate) fn facts(
     require(few_enough, "it has more witnesses than any proof needs")?;
     match &matrix.coefficients {
         Coefficients::Residues(field, values) => {
-            let terms = terms(matrix, values, |values| (values.to_vec(), 1));
+            let terms = terms(matrix, values, |values| Ok((values.to_vec(), 1)))?;
             Checker::new(field, matrix, terms, budget).all(witnesses)
         }
         Coefficients::Fractions(values) => {
-            let terms = terms(matrix, values, |values| clear_denominators(values.iter()));
+            let terms = terms(matrix, values, |values| {
+                clear_denominators(&Vec::from_iter(values), budget)
+            })?;
             Checker::new(&Integers, matrix, terms, budget).all(witnesses)
         }
     }
@@ -55,63 +57,20 @@ pub(crate) fn facts(
 fn terms<'a, V, E>(
     matrix: &'a SymbolicMatrix,
     mut values: &[V],
-    convert: impl Fn(&[V]) -> (Vec<E>, E),
-) -> Vec<Term<'a, E>> {
+    convert: impl Fn(&[V]) -> Result<(Vec<E>, E)>,
+) -> Result<Vec<Term<'a, E>>> {
     let term = |places: &'a [Place]| {
         let own;
         (own, values) = values.split_at(places.len());
-        let (values, scale) = convert(own);
-        Term {
+        let (values, scale) = convert(own)?;
+        Ok(Term {
             places,
             values,
             scale,
-        }
+        })
     };
     let groups = matrix.places.chunk_by(|a, b| a.variable == b.variable);
     groups.map(term).collect()
-}
-
-fn clear_denominators<'a>(
-    values: impl Iterator<Item = &'a BigRational> + Clone,
-) -> (Vec<BigInt>, BigInt) {
-    let mut scale = BigInt::one();
-    for value in values.clone() {
-        if !scale.is_multiple_of(value.denom()) {
-            scale = scale.lcm(value.denom());
-        }
-    }
-    let cleared = values.map(|value| value.numer() * (&scale / value.denom()));
-    (cleared.collect(), scale)
-}
-
-/// The ring in which products are expanded: the prime field itself, or the integers.
-trait Exact: Ring {
-    /// The values times one nonzero constant.
-    fn proportional(&self, values: &[&BigRational]) -> Result<Vec<Self::Element>>;
-    fn residue(value: &Self::Element, field: &Gf) -> u64;
-}
-
-impl Exact for Gf {
-    fn proportional(&self, values: &[&BigRational]) -> Result<Vec<u64>> {
-        let residue = |value: &&BigRational| {
-            let residue = u64::try_from(value.numer()).ok();
-            residue.filter(|&residue| value.is_integer() && residue < self.prime())
-        };
-        let residues: Option<_> = values.iter().map(residue).collect();
-        residues.ok_or_else(|| Error::rejected("a coefficient is not a residue of the modulus"))
-    }
-    fn residue(value: &u64, _: &Gf) -> u64 {
-        *value
-    }
-}
-
-impl Exact for Integers {
-    fn proportional(&self, values: &[&BigRational]) -> Result<Vec<BigInt>> {
-        Ok(clear_denominators(values.iter().copied()).0)
-    }
-    fn residue(value: &BigInt, field: &Gf) -> u64 {
-        field.integer(value)
-    }
 }
 
 struct Checker<'a, R: Ring> {
@@ -166,7 +125,7 @@ impl<'a, R: Exact> Checker<'a, R> {
             check_vector(vector, size, kind)?;
             let entries = vector.iter().flat_map(|slice| &slice.entries);
             let values: Vec<_> = entries.map(|entry| &entry.1).collect();
-            let mut values = self.ring.proportional(&values)?.into_iter();
+            let mut values = self.ring.proportional(&values, self.budget)?.into_iter();
             converted.extend(vector.iter().map(|slice| slice.with_values(&mut values)));
             dimension += 1;
         }

@@ -60,39 +60,58 @@ impl Block {
         })
     }
 
-    /// The nonzeros in the places that `keep` accepts, if there are any.
-    pub(super) fn select(&self, keep: impl Fn(usize, usize) -> bool) -> Option<Self> {
-        if !self.entries().any(|(i, j, _)| keep(i, j)) {
-            return None;
-        }
-        let mut used = vec![false; self.columns.len()];
-        let mut lines = Vec::new();
+    /// The nonzeros whose row and column have the same key, if there are any.
+    pub(super) fn select(
+        &self,
+        row_key: impl Fn(usize) -> Option<u32>,
+        column_keys: &[u32],
+    ) -> Option<Self> {
+        let kept = |key: u32, j: usize, value: u64| if column_keys[j] == key { value } else { 0 };
+        let (mut lines, mut used) = (Vec::new(), Vec::new());
         for (i, line) in self.lines() {
-            let mut any = false;
-            for ((&j, &value), used) in self.columns.iter().zip(line).zip(&mut used) {
-                let kept = value != 0 && keep(i, j);
-                *used |= kept;
-                any |= kept;
+            let Some(key) = row_key(i) else { continue };
+            let entries = self.columns.iter().zip(line);
+            let entries = entries.map(|(&j, &value)| kept(key, j, value));
+            if entries.clone().any(|value| value != 0) {
+                used.resize(line.len(), 0);
+                used.iter_mut()
+                    .zip(entries)
+                    .for_each(|(used, value)| *used |= value);
+                lines.push((i, key, line));
             }
-            lines.extend(any.then_some((i, line)));
         }
-        let slots: Vec<usize> = (0..used.len()).filter(|&slot| used[slot]).collect();
+        lines.first()?;
+        let slots: Vec<usize> = (0..used.len()).filter(|&slot| used[slot] != 0).collect();
         let mut values = Vec::with_capacity(lines.len() * slots.len());
-        for &(i, line) in &lines {
-            let kept = |&slot: &usize| {
-                if keep(i, self.columns[slot]) {
-                    line[slot]
-                } else {
-                    0
-                }
-            };
-            values.extend(slots.iter().map(kept));
+        for &(_, key, line) in &lines {
+            values.extend(
+                slots
+                    .iter()
+                    .map(|&slot| kept(key, self.columns[slot], line[slot])),
+            );
         }
         Some(Self {
             rows: lines.iter().map(|line| line.0).collect(),
             columns: slots.iter().map(|&slot| self.columns[slot]).collect(),
             values,
         })
+    }
+
+    /// Each marked row, with the highest column key among its nonzeros, or 0.
+    pub(super) fn highest_keys(
+        &self,
+        marked: &[bool],
+        column_keys: &[u32],
+    ) -> impl Iterator<Item = (usize, u32)> {
+        self.lines().filter(|line| marked[line.0]).map(|(i, line)| {
+            let entries = self.columns.iter().zip(line);
+            let keys = entries.map(|(&j, &value)| column_keys[j] * u32::from(value != 0));
+            (i, keys.fold(0, u32::max))
+        })
+    }
+
+    pub(super) fn rows(&self) -> &[usize] {
+        &self.rows
     }
 
     /// `self += other`, growing as needed.

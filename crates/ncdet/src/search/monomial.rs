@@ -34,11 +34,10 @@ impl Monomial {
 
     /// The entries without slack.
     pub(super) fn leading(&self, [alpha, beta]: Potentials) -> Constant {
+        let (levels, keys) = levels(beta);
         let tight = self.weighted().filter_map(|((variable, block), weight)| {
-            Some((
-                *variable,
-                block.select(|i, j| alpha[i] + beta[j] == -weight)?,
-            ))
+            let key = |i: usize| Some(levels.binary_search(&(-weight - alpha[i])).ok()? as u32);
+            Some((*variable, block.select(key, &keys)?))
         });
         tight.collect()
     }
@@ -69,10 +68,33 @@ impl Monomial {
                 search.budget.check()?;
             }
         }
+        // Keys count from 1 within J, and are 0 outside it.
+        let (levels, mut keys) = levels(beta);
+        for (key, &inside) in keys.iter_mut().zip(&pair.columns.is_pivot) {
+            *key = if inside { *key + 1 } else { 0 };
+        }
         let slacks = self.weighted().filter_map(|((_, block), weight)| {
-            let covered = block.entries().filter(|&(i, j, _)| pair.covers(i, j));
-            Some(-weight - covered.map(|(i, j, _)| alpha[i] + beta[j]).max()?)
+            let rows = block
+                .highest_keys(&pair.rows.is_pivot, &keys)
+                .filter(|row| row.1 != 0);
+            Some(
+                -weight
+                    - rows
+                        .map(|(i, key)| alpha[i] + levels[key as usize - 1])
+                        .max()?,
+            )
         });
         Ok(slacks.min())
     }
+}
+
+/// The distinct potentials in increasing order, and where each index stands among them. Scans of
+/// the terms then compare small keys.
+fn levels(potentials: &[i128]) -> (Vec<i128>, Vec<u32>) {
+    let mut levels = potentials.to_vec();
+    levels.sort_unstable();
+    levels.dedup();
+    let key = |potential| levels.partition_point(|level| level < potential) as u32;
+    let keys = potentials.iter().map(key).collect();
+    (levels, keys)
 }

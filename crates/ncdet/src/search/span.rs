@@ -138,6 +138,15 @@ impl Span {
         solution.values
     }
 
+    /// The latest basis vector. It is zero at every earlier pivot.
+    pub(super) fn newest(&self) -> Vec<u64> {
+        let newest = self.dimension() - 1;
+        let entry = |column: &Vec<u64>| column.get(newest).copied().unwrap_or(0);
+        let mut vector: Vec<u64> = self.upper.iter().map(entry).collect();
+        vector[self.pivots[newest]] = 1;
+        vector
+    }
+
     pub(super) fn pivots(&self) -> &[usize] {
         &self.pivots
     }

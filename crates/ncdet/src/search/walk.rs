@@ -116,10 +116,10 @@ impl Walk {
 
     /// Moves towards the pair for as long as the vertex stays feasible, and gives the length.
     pub(crate) fn step(&mut self, search: &Search, pair: &Pair) -> Result<i128> {
-        let (horizon, is_first) = (self.horizon(), self.travelled == 0);
+        let horizon = self.horizon();
         let room = match &mut self.form {
             Form::Monomial(form) => {
-                if is_first {
+                if self.travelled == 0 {
                     form.admit_descent(search)?;
                 }
                 form.change_bases(
@@ -129,9 +129,7 @@ impl Walk {
                 )?
             }
             Form::General(form) => {
-                if is_first {
-                    form.admit_descent(search)?;
-                }
+                form.admit_descent(search, self.travelled)?;
                 // A longer step could lift truncated terms above exponent 0.
                 let room = form.change_bases(search, pair)?;
                 Some(room.unwrap_or(i128::MAX).min(horizon + 1))

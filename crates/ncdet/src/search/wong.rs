@@ -60,20 +60,10 @@ impl Search {
             kernel_vector[dependent] = self.field.neg(&1);
             y.absorb(&kernel_vector);
         }
-        // W is kept back to front, which puts the pivots of its annihilator first.
-        let mut reversed_w = Span::new(self.field, self.size);
+        let mut w = Images::new(self, terms);
         while let Some(vector) = y.pending.pop() {
-            self.budget.check()?;
-            for mut image in terms
-                .iter()
-                .filter_map(|term| term.1.apply(&self.field, &vector))
-            {
-                image.reverse();
-                if !reversed_w.insert(&image) {
-                    continue;
-                }
+            for image in w.extend(self, &vector)? {
                 self.budget.check()?;
-                image.reverse();
                 for slot in 0..order {
                     let Some(preimage) = blow_up.preimage(&spread(&image, order, slot)) else {
                         return Ok(None);
@@ -83,7 +73,7 @@ impl Search {
             }
         }
         Ok(Some(Pair {
-            rows: Subspace::annihilator(&self.field, &reversed_w, self.size),
+            rows: Subspace::annihilator(&self.field, &w.reversed, self.size),
             columns: Subspace::spanned(&y.span, self.size),
             rank: blow_up.independent.len() / order,
         }))
@@ -156,9 +146,60 @@ impl Slices {
         for slot in 0..self.order {
             let slice: Vec<u64> = vector[slot..].iter().step_by(self.order).copied().collect();
             if self.span.insert(&slice) {
-                self.pending.push(slice);
+                self.pending.push(self.span.newest());
             }
         }
+    }
+}
+
+/// W, the span of the images of Y.
+struct Images<'a> {
+    /// Kept back to front, which puts the pivots of the annihilator first.
+    reversed: Span,
+    /// The unit vectors known to lie in W. A term with no other rows has nothing more to add, which
+    /// soon disposes of most edges of a graph.
+    has_unit: Vec<bool>,
+    open: Vec<&'a Block>,
+}
+
+impl<'a> Images<'a> {
+    fn new(search: &Search, terms: &'a [(usize, Block)]) -> Self {
+        Self {
+            reversed: Span::new(search.field, search.size),
+            has_unit: vec![false; search.size],
+            open: terms.iter().map(|term| &term.1).collect(),
+        }
+    }
+
+    /// Adds the images of a vector, and gives those that were new.
+    fn extend(&mut self, search: &Search, vector: &[u64]) -> Result<Vec<Vec<u64>>> {
+        let mut new = Vec::new();
+        for block in std::mem::take(&mut self.open) {
+            if block.rows().iter().all(|&i| self.has_unit[i]) {
+                continue;
+            }
+            self.open.push(block);
+            let Some(image) = block.apply(&search.field, vector) else {
+                continue;
+            };
+            search.budget.check()?;
+            let mut unknown = block
+                .rows()
+                .iter()
+                .filter(|&&i| image[i] != 0 && !self.has_unit[i]);
+            match (unknown.next(), unknown.next()) {
+                (None, _) => continue,
+                (Some(&i), None) => self.has_unit[i] = true,
+                _ => {}
+            }
+            if self
+                .reversed
+                .insert(&image.iter().rev().copied().collect::<Vec<_>>())
+            {
+                new.push(image);
+            }
+        }
+        Ok(new)
     }
 }
 
@@ -216,12 +257,6 @@ impl Subspace {
 }
 
 impl Pair {
-    /// Whether a place lies in the block I × J, which vanishes once the bases are changed.
-    #[inline]
-    pub(super) fn covers(&self, row: usize, column: usize) -> bool {
-        self.rows.is_pivot[row] && self.columns.is_pivot[column]
-    }
-
     /// Puts each echelon vector in place of the unit vector at its pivot, on both sides.
     pub(super) fn change_bases(&self, field: &Gf, block: &mut Block) {
         if let Some(tails) = &self.rows.tails {
