@@ -3,7 +3,7 @@
 //! The rows fall into four sets, and a column sum is the sum of one number from each:
 //!
 //! - up to three *lane* rows, whose sign patterns lie across the vector lanes;
-//! - up to four *inner* rows and six *middle* rows, with a table entry for each pattern;
+//! - up to four *inner* rows and seven *middle* rows, with a table entry for each pattern;
 //! - the *outer* rows, whose pattern is the number of a *block*. The last of them is never negated.
 //!
 //! No sum is updated, so none drifts, and a block needs nothing from the one before. Patterns are in
@@ -18,7 +18,7 @@ use super::simd::{LANES, Lanes, Vector};
 
 const LANE_ROWS: usize = LANES.ilog2() as usize;
 pub(super) const INNER_ROWS: usize = 4;
-const MIDDLE_ROWS: usize = 6;
+const MIDDLE_ROWS: usize = 7;
 /// Blocks shrink to take about this long at most, since cancellation is seen between them.
 const BLOCK_NANOSECONDS: f64 = 2e7;
 

@@ -40,18 +40,34 @@ impl<S: Simd> Modulus<S> {
         }
     }
 
-    /// Needs a quotient of at most 2^50, which then errs by at most 1/2 + 1/4.
+    /// Needs a result of at most 2^50, which then errs by at most 1/2 + 1/4.
+    #[inline(always)]
+    fn quotient(self, value: Doubles<S>) -> Doubles<S> {
+        value.mul_add(self.reciprocal, self.rounder) - self.rounder
+    }
+
+    /// For a word, or up to eight times the modulus.
     #[inline(always)]
     fn reduce(self, value: Doubles<S>) -> Doubles<S> {
-        let quotient = value.mul_add(self.reciprocal, self.rounder) - self.rounder;
-        quotient.mul_add_precise(self.negated, value)
+        self.quotient(value).mul_add(self.negated, value)
     }
 
     /// A residue times a word. The low half of the product is at most 1/8 of the modulus.
     #[inline(always)]
     fn mul(self, residue: Doubles<S>, word: Doubles<S>) -> Doubles<S> {
         let high = residue * word;
-        self.reduce(high) + residue.mul_sub_precise(word, high)
+        let mut quotient = self.quotient(high);
+        if Doubles::<S>::LEN > 2 || cfg!(target_arch = "aarch64") {
+            let low = residue.mul_sub_precise(word, high);
+            return quotient.mul_add_precise(self.negated, high) + low;
+        }
+        // Here the fused operation would be emulated. The result is small, so its low 64 bits do.
+        let wrapped = |a: f64, b: f64| (a as i64).wrapping_mul(b as i64);
+        for lane in 0..Doubles::<S>::LEN {
+            let multiple = wrapped(quotient[lane], self.negated[lane]);
+            quotient[lane] = wrapped(residue[lane], word[lane]).wrapping_add(multiple) as f64;
+        }
+        quotient
     }
 }
 

@@ -143,7 +143,7 @@ impl FloatGlynn {
 fn padded(shape: Shape, precision: Precision) -> Shape {
     match precision {
         _ if shape.rows < 8 => shape,
-        Precision::Double => shape.padded(3),
+        Precision::Double => shape.padded(4),
         Precision::DoubleDouble => shape.padded(1),
     }
 }

@@ -114,7 +114,7 @@ impl FloatMinors {
         let (square, shape) = shapes(rows, columns, wanted)?;
         let entries = (square.rows * square.columns) as f64;
         let terms = shape.terms().max(16.0) * term_nanoseconds(shape, complex, precision);
-        let parts = (shape.terms() / 8192.0).clamp(1.0, MOST_PARTS as f64);
+        let parts = (shape.terms() / 16384.0).clamp(1.0, MOST_PARTS as f64);
         Some(Cost {
             seconds: 1e-9 * (4e3 + 120.0 * entries + terms),
             bytes: (400.0 + 40.0 * parts) * entries + Signs::bytes(shape.rows, 8 * shape.columns),
@@ -187,7 +187,7 @@ impl FloatMinors {
             noise: &self.noise,
         };
         // Some sums run over all the middle patterns, which takes more roundings than a permanent's.
-        let (roundings, unit) = ((2 * self.shape.rows + 24) as f64, self.precision().1);
+        let (roundings, unit) = ((2 * self.shape.rows + 40) as f64, self.precision().1);
         let moved = sensitivity.of_block(block, sizes).into_iter();
         moved
             .zip(sizes)
@@ -230,8 +230,8 @@ fn minors_with_matchings(entries: &[WideComplex], owners: &[Option<usize>]) -> O
 
 fn term_nanoseconds(shape: Shape, complex: bool, precision: Precision) -> f64 {
     let for_each_column = match (precision, complex) {
-        (Precision::Double, false) => 0.28,
-        (Precision::Double, true) => 0.6,
+        (Precision::Double, false) => 0.33,
+        (Precision::Double, true) => 0.7,
         (Precision::DoubleDouble, false) => 1.2,
         (Precision::DoubleDouble, true) => 3.8,
     };

@@ -35,7 +35,7 @@ pub(super) fn cross_terms<S: Simd, T: Plain<S>>(simd: S, signs: &Signs) -> Vec<L
             lanes.0[pattern] = sum;
         }
     }
-    let mut table = vec![Lanes::default(); signs.width / 2 << (signs.layout.middle - 1)];
+    let mut table = vec![Lanes::default(); (signs.width / 2) << (signs.layout.middle - 1)];
     for (pattern, row) in table.chunks_exact_mut(signs.width / 2).enumerate() {
         let sums = (signs.middle(pattern).chunks_exact(2 * T::PLANES))
             .zip(inner.chunks_exact(2 * T::PLANES));

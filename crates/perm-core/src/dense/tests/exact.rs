@@ -20,7 +20,7 @@ fn integers_at_every_level() {
     let mut rng = seeded(2);
     for (rows, columns) in small_shapes()
         .chain(LARGER_SHAPES)
-        .filter(|shape| shape.0 < 15)
+        .filter(|shape| shape.0 < 16)
     {
         for bits in [1, 7, 46, 100] {
             let matrix = Array2::from_shape_simple_fn((rows, columns), || integer(&mut rng, bits));

@@ -57,7 +57,7 @@ fn estimates_cover_the_error_and_are_tight() {
 #[test]
 fn levels_with_fused_multiply_add_give_the_same_bits() {
     let mut rng = seeded(7);
-    for shape in [(3, 3), (8, 8), (12, 12), (15, 15), (6, 11)] {
+    for shape in [(3, 3), (8, 8), (12, 12), (16, 16), (6, 11)] {
         for family in [Family::Signed, Family::Unitary] {
             let matrix = family.sample(&mut rng, shape);
             let exact = exact_permanent(&matrix);
@@ -128,7 +128,7 @@ fn zeros_and_limits() {
 #[test]
 fn small_matrices_are_covered() {
     let mut rng = seeded(9);
-    for n in (0..=12).chain([15]) {
+    for n in (0..=12).chain([16]) {
         for family in Family::ALL {
             let matrix = family.sample(&mut rng, (n, n));
             let (exact, case) = (exact_permanent(&matrix), format!("{family:?} {n}"));

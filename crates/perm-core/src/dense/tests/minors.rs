@@ -101,7 +101,7 @@ fn estimates_cover_the_errors() {
         (2, 7),
         (6, 6),
         (9, 10),
-        (16, 15),
+        (17, 16),
     ] {
         for family in Family::ALL
             .into_iter()
