@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod blocks;
+mod determinants;
+mod directions;
+mod error;
+mod factorisation;
+mod graphs;
+mod options;
+mod permanents;
+mod plan;
+mod result;
+mod volume;
+mod zonotope;
+
+pub use error::Error;
+pub use graphs::{coordinates_graph, edge_directions, edge_graph};
+pub use options::{Method, Options};
+pub use perm_algebra::{BigInt, BigRational, Control, WideFloat};
+pub use perm_core::{Entry, ErrorKind, Matrix, Number};
+pub use plan::{Plan, mixed_volume, root_count};
+pub use result::Volume;
+pub use volume::volume;
+pub use zonotope::Zonotope;
