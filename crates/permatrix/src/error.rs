@@ -75,6 +75,7 @@ macro_rules! convert {
 
 convert!("permanents", perm_core);
 convert!("trellis", trellis);
+convert!("zonotope", zonotope);
 convert!("ncdet", ncdet, InvalidCertificate);
 
 #[cfg(feature = "io")]

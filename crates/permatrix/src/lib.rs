@@ -35,3 +35,5 @@ pub use subsetconv;
 pub use treedec;
 #[cfg(feature = "trellis")]
 pub use trellis;
+#[cfg(feature = "zonotope")]
+pub use zonotope;

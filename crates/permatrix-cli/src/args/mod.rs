@@ -45,6 +45,8 @@ pub(crate) enum Command {
     Rook(Problem),
     /// The permanents of the leading submatrices, from 1 x 1
     Leading(Problem),
+    /// The mixed volume of zonotopes, from a JSON list of their lists of generators
+    MixedVolume(MixedVolume),
     /// The joint distribution of order statistics, from a table of P(X <= x)
     OrderStats(OrderStats),
     /// A shortest tour, from TSPLIB or a matrix: its length, then the cities
@@ -109,6 +111,15 @@ pub(crate) struct Combine {
     /// The files that --shard wrote, in any order
     #[arg(required = true)]
     pub(crate) shards: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct MixedVolume {
+    #[command(flatten)]
+    pub(crate) numbers: Numbers,
+    /// Raise the precision until the relative error estimate is below this
+    #[arg(long, value_name = "REL")]
+    pub(crate) tolerance: Option<f64>,
 }
 
 #[derive(Args)]

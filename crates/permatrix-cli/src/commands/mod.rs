@@ -6,6 +6,7 @@ mod sweeps;
 mod symbolic;
 mod task;
 mod treedec;
+mod volumes;
 
 use std::time::Instant;
 
@@ -33,6 +34,7 @@ pub(crate) fn run(command: Command, common: &Common) -> Result<(), Failure> {
         Command::Leading(problem) => {
             lists::one_a_line(&problem, common, perm_core::leading_permanents)
         }
+        Command::MixedVolume(arguments) => volumes::mixed_volume(&arguments, common),
         Command::OrderStats(arguments) => sweeps::order_statistics(&arguments, common),
         Command::Tsp(arguments) => sweeps::tour(&arguments, common),
         Command::Treedec(arguments) => treedec::run(&arguments, common),

@@ -2,7 +2,7 @@
 
 use permatrix::perm_core::{self, Error};
 use permatrix::perm_io::{self, Document};
-use permatrix::{Answer, Matrix, Options, Tensor};
+use permatrix::{Answer, Matrix, Options, Tensor, WideFloat};
 
 use super::Outcome;
 use crate::args::{Common, Problem};
@@ -90,17 +90,23 @@ pub(super) fn report(text: impl std::fmt::Display, answers: &[Answer]) -> Report
             1 => "the value".to_owned(),
             all => format!("{} of the {all} values", doubtful.count()),
         };
-        tell(
-            "warning",
-            format_args!(
-                "{subject} may be off by {error:.1}; --tolerance or --exact takes longer and does better"
-            ),
-        );
+        warn_of_error(&subject, error);
     }
     Report::new(text, answers.first().map_or("", Answer::plan)).error(largest_error(answers.iter()))
 }
 
-fn largest_error<'a>(answers: impl Iterator<Item = &'a Answer>) -> Option<permatrix::WideFloat> {
+pub(super) fn warn_of_error(subject: &str, error: WideFloat) {
+    tell(
+        "warning",
+        format_args!("{subject} may be off by {error:.1}"),
+    );
+    tell(
+        "help",
+        "spend longer for more digits with --tolerance REL or --exact",
+    );
+}
+
+fn largest_error<'a>(answers: impl Iterator<Item = &'a Answer>) -> Option<WideFloat> {
     answers
         .filter_map(Answer::error)
         .reduce(|a, b| if a < b { b } else { a })

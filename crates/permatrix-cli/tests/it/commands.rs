@@ -125,6 +125,16 @@ fn relatives() {
             "%%MatrixMarket matrix coordinate real general\n2 2 4\n1 1 2/5\n1 2 3/5\n2 1 3/5\n2 2 2/5",
         ),
         ("sample - --count 2", "0 1 0\n0 0 2\n3 0 0", "2 3 1\n2 3 1"),
+        (
+            "mixed-volume -",
+            "[[[1, 0], [0, 1]], [[1, 0], [0, 1]]]",
+            "2",
+        ),
+        (
+            "mixed-volume - --exact",
+            "[[[0.5, 0]], [[1, -3], [0, 0]]]",
+            "3/2",
+        ),
         ("rook -", SQUARE, "1\n10\n10"),
         ("leading -", SQUARE, "1\n10"),
         ("tsp -", "0 5 1\n1 0 5\n5 1 0", "3\n1 3 2"),
@@ -158,10 +168,11 @@ fn every_command_that_plans_can_stop_there() {
         "tsp",
     ]
     .map(|command| (command, "1 2 3\n4 5 6\n7 8 10"));
-    for (command, input) in matrices
-        .into_iter()
-        .chain([("disc", CUBE), ("hyperdet", CUBE)])
-    {
+    for (command, input) in matrices.into_iter().chain([
+        ("disc", CUBE),
+        ("hyperdet", CUBE),
+        ("mixed-volume", "[[[2]]]"),
+    ]) {
         let report: Value = session
             .answer(&format!("{command} - --plan --json"), input)
             .parse()
