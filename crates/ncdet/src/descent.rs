@@ -10,10 +10,10 @@ use crate::{Error, Options, SymbolicMatrix, Vertex, check, lift};
 
 /// Hirai's steepest descent on the Euclidean building, as an iterator over its [`Step`]s.
 ///
-/// Every [`Vertex`] bounds deg Det from above. The coefficient of t⁰ in P A Q is its leading matrix,
-/// and a maximum vanishing pair (X, Y) of that points to the best neighbour. The descent ends when
-/// the leading rank can rise no further, or when the bound proves that deg Det is −∞. For a
-/// nonsingular matrix the last bound is deg Det. The time limit applies to each call on its own.
+/// Every [`Vertex`] bounds deg Det from above. The coefficient of t⁰ in P A Q is its leading
+/// matrix, and a maximum vanishing pair (X, Y) of that points to the best neighbour. The descent
+/// ends when the leading rank can rise no further, or when the bound proves that deg Det is −∞. For
+/// a nonsingular matrix the last bound is deg Det. The time limit applies to each call on its own.
 ///
 /// Over the rationals the steps are found modulo a random prime, and
 /// [`vertex`](Self::vertex) proves each bound exactly on request.
@@ -63,7 +63,8 @@ impl Step {
         &self.columns
     }
 
-    /// The nc-rank of the leading matrix before the step. Each unit lowers the bound by n less this.
+    /// The nc-rank of the leading matrix before the step. Each unit lowers the bound by n less
+    /// this.
     pub fn leading_rank(&self) -> usize {
         self.leading_rank
     }

@@ -42,8 +42,9 @@ impl Certificate {
 
     /// Reads a certificate, which then needs [`verify`](Self::verify).
     ///
-    /// The text is the certificate itself, or a report that holds it under `certificate`. A report's
-    /// `value` must be the one that the certificate states, and its other keys are ignored.
+    /// The text is the certificate itself, or a report that holds it under `certificate`. A
+    /// report's `value` must be the one that the certificate states, and its other keys are
+    /// ignored.
     pub fn from_json(text: &str) -> Result<Self> {
         read_document(text).map_err(|error| {
             if error.is_limit() {
