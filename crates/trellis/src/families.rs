@@ -7,6 +7,8 @@ use crate::error::require;
 use crate::order_statistics::check_ranks;
 use crate::{Edge, Error, Trellis, column_order};
 
+const ORDERING_STEPS: u64 = 1_000_000;
+
 /// The permutations of `0..n` as a tree of prefixes, with its leaves joined.
 pub fn permutation_tree(n: usize) -> Result<Trellis<usize>, Error> {
     check_size(2.0 * (1..=n.min(170)).map(|k| k as f64).product::<f64>())?;
@@ -68,7 +70,7 @@ pub fn sparse(
 ) -> Result<Trellis<(usize, usize)>, Error> {
     check_size(n as f64)?;
     let nonzeros: BTreeSet<_> = nonzeros.into_iter().collect();
-    let order = column_order(n, n, nonzeros.iter().copied())?;
+    let order = column_order(n, n, nonzeros.iter().copied(), ORDERING_STEPS)?;
     let (mut rows_of, mut last_column) = (vec![Vec::new(); n], vec![0; n]);
     for &(row, column) in &nonzeros {
         rows_of[column].push(row);

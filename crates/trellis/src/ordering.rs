@@ -7,21 +7,22 @@ use crate::Error;
 use crate::build::check_size;
 use crate::error::require;
 
-/// The search stops after visiting this many nonzeros, once two orders have been tried.
-const MAX_VISITS: f64 = 2e6;
-/// Visiting a nonzero takes about as long as building this many vertices.
-const VERTICES_PER_VISIT: f64 = 20.0;
+/// Improving an order is worth one step for this many vertices of the bound.
+const VERTICES_PER_STEP: f64 = 20.0;
+/// Sifting scans this many nonzeros in one step.
+const SIFTED_PER_STEP: f64 = 8.0;
 
 /// An order of the columns under which few rows are open, that is, have nonzeros both among the
 /// columns taken and among the rest. A trellis has at most 2^w vertices where w rows are open.
 ///
-/// Each try takes next the column that opens the fewest rows less those that it closes, in
-/// O(z log z) time for z nonzeros. The given order competes too. Tries from further starting
-/// columns go on while they cost less than the trellis that they might shrink.
+/// A try takes next the column that opens the fewest rows less those that it closes, in
+/// O(z log z) time for z nonzeros. Two tries compete with the given order. Then up to `steps` steps,
+/// of some 50 ns each, go to further tries and to moving single columns to their best places, for
+/// as long as that costs less than the trellis that it might shrink.
 ///
 /// ```
 /// // Columns 0 and 2 share a row, and so do columns 1 and 3.
-/// let order = trellis::column_order(2, 4, [(0, 0), (0, 2), (1, 1), (1, 3)])?;
+/// let order = trellis::column_order(2, 4, [(0, 0), (0, 2), (1, 1), (1, 3)], 0)?;
 /// assert_eq!(order, [0, 2, 1, 3]);
 /// # Ok::<(), trellis::Error>(())
 /// ```
@@ -29,6 +30,7 @@ pub fn column_order(
     rows: usize,
     columns: usize,
     nonzeros: impl IntoIterator<Item = (usize, usize)>,
+    steps: u64,
 ) -> Result<Vec<usize>, Error> {
     check_size(rows.max(columns) as f64)?;
     let mut pattern = Pattern {
@@ -49,9 +51,9 @@ pub fn column_order(
     }
     let mut best: Vec<usize> = (0..columns).collect();
     let (mut least, mut start) = (pattern.vertex_bound(&best), 0);
+    let affordable = |bound: f64| (steps as f64).min(bound / VERTICES_PER_STEP) / 2.0;
     for tried in 0..2 * columns {
-        let affordable = MAX_VISITS.min(least / VERTICES_PER_VISIT);
-        if tried >= 2 && tried as f64 * visits_per_try > affordable {
+        if tried >= 2 && tried as f64 * visits_per_try > affordable(least) {
             break;
         }
         let order = pattern.greedy_order(start);
@@ -66,7 +68,21 @@ pub fn column_order(
             (best, least) = (order, bound);
         }
     }
+    for (sifted, column) in (0..columns).cycle().enumerate() {
+        if (sifted + 1) as f64 * visits_per_try / SIFTED_PER_STEP > affordable(least) {
+            break;
+        }
+        let bound = pattern.sift(&mut best, column);
+        if column + 1 == columns && std::mem::replace(&mut least, bound) <= bound {
+            break;
+        }
+    }
     Ok(best)
+}
+
+/// `2^open`, kept finite.
+fn subsets(open: i32) -> f64 {
+    f64::from_bits(((1023 + open.clamp(0, 900)) as u64) << 52)
 }
 
 struct Pattern {
@@ -77,17 +93,45 @@ struct Pattern {
 impl Pattern {
     /// The sum over depths of 2^(open rows).
     fn vertex_bound(&self, order: &[usize]) -> f64 {
-        let mut seen = vec![0; self.columns_of.len()];
-        let (mut open, mut total) = (0, 0.0);
-        for &column in order {
-            for &row in &self.rows_of[column] {
-                open += i32::from(seen[row] == 0);
-                seen[row] += 1;
-                open -= i32::from(seen[row] == self.columns_of[row].len());
+        let (mut seen, mut open) = (vec![0; self.columns_of.len()], 0);
+        let width = |&column: &usize| {
+            open += self.take(column, &mut seen);
+            subsets(open)
+        };
+        order.iter().map(width).sum()
+    }
+
+    /// How many more rows are open after `column`, given how often each row has been `seen`.
+    fn growth(&self, column: usize, seen: &[usize]) -> i32 {
+        let change = |&row: &usize| {
+            i32::from(seen[row] == 0) - i32::from(seen[row] + 1 == self.columns_of[row].len())
+        };
+        self.rows_of[column].iter().map(change).sum()
+    }
+
+    fn take(&self, column: usize, seen: &mut [usize]) -> i32 {
+        let growth = self.growth(column, seen);
+        self.rows_of[column].iter().for_each(|&row| seen[row] += 1);
+        growth
+    }
+
+    /// Moves `column` to the place with the least [`vertex_bound`](Self::vertex_bound), which it
+    /// returns.
+    fn sift(&self, order: &mut Vec<usize>, column: usize) -> f64 {
+        order.retain(|&other| other != column);
+        let (mut seen, mut open, mut before) = (vec![0; self.columns_of.len()], 0, 0.0);
+        // The best place so far, and the bound up to here with the column at that place.
+        let (mut best, mut least) = (0, subsets(self.growth(column, &seen)));
+        for (place, &other) in (1..).zip(order.iter()) {
+            open += self.take(other, &mut seen);
+            before += subsets(open);
+            if before <= least {
+                (best, least) = (place, before);
             }
-            total += f64::from(open.min(900)).exp2();
+            least += subsets(open + self.growth(column, &seen));
         }
-        total
+        order.insert(best, column);
+        least
     }
 
     fn greedy_order(&self, start: usize) -> Vec<usize> {
@@ -125,5 +169,39 @@ impl Pattern {
             }
         }
         order
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn more_steps_give_a_narrower_trellis_and_a_shuffled_band_is_recovered() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let scattered = (0..360).map(|at| (at / 3, random.random_range(0..120)));
+        let band = (0..120_usize).flat_map(|row| {
+            (row.saturating_sub(2)..120.min(row + 3)).map(move |j| (row, (j * 49 + 7) % 120))
+        });
+        let bounds = |nonzeros: std::collections::BTreeSet<(usize, usize)>| {
+            let mut pattern = Pattern {
+                rows_of: vec![Vec::new(); 120],
+                columns_of: vec![Vec::new(); 120],
+            };
+            for &(row, column) in &nonzeros {
+                pattern.rows_of[column].push(row);
+                pattern.columns_of[row].push(column);
+            }
+            [0, 200_000].map(|steps| {
+                let order = column_order(120, 120, nonzeros.iter().copied(), steps).unwrap();
+                assert!((0..120).all(|column| order.contains(&column)) && order.len() == 120);
+                pattern.vertex_bound(&order)
+            })
+        };
+        let [quick, thorough] = bounds(scattered.collect());
+        assert!(thorough < quick / 2.0);
+        assert!(bounds(band.collect())[0] <= 120.0 * 16.0);
     }
 }

@@ -247,7 +247,7 @@ impl Candidate {
                 };
                 [&[first], &route.to_words()[..]].concat()
             }
-            Engine::Sparse(sparse) => vec![SPARSE, sparse.axis() as u64],
+            Engine::Sparse(sparse) => [&[SPARSE], &sparse.to_words()[..]].concat(),
             Engine::LowRank(found) => vec![LOW_RANK, found.rank() as u64],
         }
     }
@@ -269,9 +269,9 @@ impl Candidate {
                 Method::Repeated,
                 multiset(Folding::find(pattern, values), [way, turn]),
             ),
-            [SPARSE, axis @ 0..2] => (
+            [SPARSE, axis, effort] => (
                 Method::SparseTrellis,
-                Sparse::along(pattern, axis as usize, options)?.map(Engine::Sparse),
+                Sparse::from_words(pattern, [axis, effort], options)?.map(Engine::Sparse),
             ),
             [LOW_RANK, rank @ 0..1024] => {
                 let found = Found::find(pattern, values, false, rank as usize, options)?;

@@ -247,3 +247,32 @@ fn choose(weights: &[f64], uniform: f64) -> usize {
     }
     chosen
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Matrix;
+
+    /// The first case sums over the output modes, and the second over the input modes.
+    #[test]
+    fn quick_and_careful_minors_agree() {
+        let entry =
+            |(i, j)| Complex64::cis(std::f64::consts::TAU * (i * j) as f64 / 11.0) / 11_f64.sqrt();
+        let matrix = Matrix::from_array(&ndarray::Array2::from_shape_fn((11, 11), entry)).unwrap();
+        let network = Interferometer::new(&matrix).unwrap();
+        let sampler = Sampler::new(&network, &[0; 11], &Options::new());
+        let occupied = |counts: &[usize]| Occupied {
+            modes: (0..counts.len()).rev().collect(),
+            counts: counts.to_vec(),
+        };
+        for (inputs, outputs) in [(&[1, 2, 1, 1, 2][..], &[4, 2][..]), (&[1, 20], &[2; 10])] {
+            let (inputs, outputs) = (occupied(inputs), occupied(outputs));
+            let quick = sampler.quick_minors(&inputs, &outputs).unwrap();
+            let careful = sampler.careful_minors(&inputs, &outputs).unwrap();
+            for (quick, careful) in quick.iter().zip(&careful) {
+                assert!((quick.0 - careful.0).abs() <= quick.1 + careful.1);
+            }
+            assert!(normalised(careful, &inputs).is_some());
+        }
+    }
+}

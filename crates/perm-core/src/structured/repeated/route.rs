@@ -9,7 +9,7 @@ use crate::input::Values;
 use crate::job::Cost;
 use crate::numeric::{self, Estimate, Formula, ROUNDING, Rung, Work};
 use crate::structured::pricing::{cheapest, figure, least_seconds};
-use crate::{Error, NumberKind, Options};
+use crate::{Error, Options};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::structured) enum Way {
@@ -104,9 +104,7 @@ impl Route {
     pub(in crate::structured) fn cost(&self, values: &Values, options: &Options) -> Cost {
         match self.way {
             Way::Clifford => numeric::cost(&Clifford(&self.table), values, options),
-            Way::Fourier if rounds(values, options) => {
-                layout(&self.table, values.kind() == NumberKind::Real).cost()
-            }
+            Way::Fourier if rounds(values, options) => layout(&self.table, is_real(values)).cost(),
             _ => numeric::cost(&Sweep(&self.table), values, options),
         }
     }
@@ -206,8 +204,13 @@ impl Route {
         for (&[row, column], value) in table.cells.iter().zip(values.iter()) {
             entries[row as usize * columns.len() + column as usize] = value.to_complex();
         }
-        let layout = layout(table, values.kind() == NumberKind::Real);
+        let layout = layout(table, is_real(values));
         let (value, error) = layout.evaluate(&entries, options)?[0];
+        let value = if is_real(values) {
+            value.re.into()
+        } else {
+            value
+        };
         let padding = table.shape().0.abs_diff(table.shape().1);
         let share = WideFloat::ONE / factorial(padding);
         let error = error + value.abs() * (padding as f64 * ROUNDING).into();
@@ -216,6 +219,13 @@ impl Route {
             value * share.into(),
             error * share,
         ))
+    }
+}
+
+fn is_real(values: &Values) -> bool {
+    match values {
+        Values::Complex(list) => list.iter().all(|z| z.im.is_zero()),
+        other => !other.kind().is_complex(),
     }
 }
 

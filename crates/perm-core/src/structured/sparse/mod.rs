@@ -21,13 +21,17 @@ use crate::numeric::rings::{Term, Triple};
 use crate::numeric::{Arithmetic, Formula, Meter, Work};
 use crate::{Error, ErrorKind, Options};
 
-const LISTING_SECONDS_PER_EDGE: f64 = 15e-9;
+const LISTING_SECONDS_PER_EDGE: f64 = 28e-9;
 /// An edge, its share of the states, and the buffers that list it.
 const BYTES_PER_EDGE: f64 = 14.0;
-const ORDERING_SECONDS_PER_NONZERO: f64 = 300e-9;
-/// Planning spends at most this share of the time to beat, and at most this long.
-const PLANNING_SHARE: f64 = 0.15;
+const ORDERING_SECONDS_PER_NONZERO: f64 = 400e-9;
+const SECONDS_PER_ORDERING_STEP: f64 = 50e-9;
+const MAX_ORDERING_STEPS: u64 = 1_000_000;
+/// Ordering and listing each spend at most this share of the time to beat.
+const PLANNING_SHARE: f64 = 0.08;
 const PLANNING_SECONDS: f64 = 0.3;
+/// A trellis is seldom this many times smaller than its bound.
+const USUAL_SLACK: f64 = 20.0;
 const STATES_PER_TASK: usize = 1 << 12;
 const STATES_PER_JOIN: usize = 8;
 
@@ -68,12 +72,14 @@ impl Sparse {
             return Ok(None);
         }
         let axis = usize::from(pattern.shape()[0] <= pattern.shape()[1]);
-        let Some(mut schedule) = Schedule::ordered(pattern, axis) else {
+        let effort = (PLANNING_SHARE / 4.0 * rival / SECONDS_PER_ORDERING_STEP) as u64;
+        let effort = effort.min(MAX_ORDERING_STEPS);
+        let Some(mut schedule) = Schedule::ordered(pattern, axis, effort) else {
             return Ok(None);
         };
         let listing = schedule.edge_bound() * LISTING_SECONDS_PER_EDGE;
-        if schedule.spare == 0 && ordering < PLANNING_SHARE * listing.min(rival).min(1.0) {
-            let other = Schedule::ordered(pattern, 1 - axis);
+        if schedule.spare == 0 && 2.0 * ordering < PLANNING_SHARE * listing.min(rival).min(2.0) {
+            let other = Schedule::ordered(pattern, 1 - axis, effort);
             schedule = other
                 .filter(|it| it.edge_bound() < schedule.edge_bound())
                 .unwrap_or(schedule);
@@ -81,21 +87,24 @@ impl Sparse {
         Self::new(schedule, false, rival, options).map(Some)
     }
 
-    /// The trellis that steps along `axis`, as a stored plan has it.
-    pub(super) fn along(
+    /// The choices made, for a stored plan.
+    pub(super) fn to_words(&self) -> [u64; 2] {
+        self.schedule.origin
+    }
+
+    pub(super) fn from_words(
         pattern: &Pattern,
-        axis: usize,
+        [axis, effort]: [u64; 2],
         options: &Options,
     ) -> Result<Option<Self>, Error> {
-        let is_long = pattern.shape()[axis] >= pattern.shape()[1 - axis];
-        let schedule = is_long.then(|| Schedule::ordered(pattern, axis)).flatten();
+        let (axis, shape) = (usize::from(axis == 1), pattern.shape());
+        let fits = shape[axis] >= shape[1 - axis] && effort <= MAX_ORDERING_STEPS;
+        let schedule = fits
+            .then(|| Schedule::ordered(pattern, axis, effort))
+            .flatten();
         schedule
             .map(|it| Self::new(it, false, f64::INFINITY, options))
             .transpose()
-    }
-
-    pub(super) fn axis(&self) -> usize {
-        self.schedule.axis
     }
 
     /// The trellis for all leading permanents of a square pattern.
@@ -109,7 +118,13 @@ impl Sparse {
         rival: f64,
         options: &Options,
     ) -> Result<Self, Error> {
-        let seconds = PLANNING_SECONDS.min(PLANNING_SHARE * rival);
+        let is_hopeful = schedule.edge_bound() * LISTING_SECONDS_PER_EDGE <= USUAL_SLACK * rival;
+        let share = if is_hopeful {
+            PLANNING_SHARE
+        } else {
+            PLANNING_SHARE / 8.0
+        };
+        let seconds = PLANNING_SECONDS.min(share * rival);
         let bytes = options.memory.map_or(f64::INFINITY, |bytes| bytes as f64);
         let budget = f64::min(seconds / LISTING_SECONDS_PER_EDGE, bytes / BYTES_PER_EDGE);
         let (sections, edges, widest) =

@@ -8,8 +8,8 @@ use crate::input::Pattern;
 #[derive(Debug)]
 pub(super) struct Schedule {
     pub(super) steps: Vec<Step>,
-    /// The axis whose lines the steps take.
-    pub(super) axis: usize,
+    /// The axis whose lines the steps take, and the effort that ordered them.
+    pub(super) origin: [u64; 2],
     pub(super) slots: usize,
     /// How many steps choose nothing.
     pub(super) spare: usize,
@@ -31,13 +31,16 @@ pub(super) struct Step {
 
 impl Schedule {
     /// Steps along an `axis` that is at least as long as the other, in a good order.
-    pub(super) fn ordered(pattern: &Pattern, axis: usize) -> Option<Self> {
+    pub(super) fn ordered(pattern: &Pattern, axis: usize, effort: u64) -> Option<Self> {
         let pairs = pattern
             .positions()
             .map(|at| (at[1 - axis] as usize, at[axis] as usize));
         let shape = pattern.shape();
-        let order = trellis::column_order(shape[1 - axis], shape[axis], pairs).ok()?;
-        Some(Self::new(pattern, axis, &order, false))
+        let order = trellis::column_order(shape[1 - axis], shape[axis], pairs, effort).ok()?;
+        Some(Self {
+            origin: [axis as u64, effort],
+            ..Self::new(pattern, axis, &order, false)
+        })
     }
 
     /// Steps through the columns of a square pattern as they stand.
@@ -88,7 +91,7 @@ impl Schedule {
         }
         Self {
             steps,
-            axis,
+            origin: [axis as u64, 0],
             slots: slots as usize,
             spare,
             groups,

@@ -132,7 +132,7 @@ impl Layout {
             let blocks = in_lanes.product::<usize>().div_ceil(LANES) as f64;
             blocks * 3.8 * (factors + rounds + 2.5 * removals + 1.0)
         } else {
-            3.0 * factors + 50.0 * (rounds + 2.0 * removals + 1.0)
+            5.0 * factors + 50.0 * (rounds + 2.0 * removals + 1.0)
         };
         (products + 1.2 * columns + 10.0) * 1e-9
     }
