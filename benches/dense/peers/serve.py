@@ -43,9 +43,7 @@ def flint_routine() -> Routine:
             library.fmpz_set_si(slot, word(int(entry)))
         if not library.fmpz_mat_permanent(ctypes.byref(result), matrix):
             raise RuntimeError("FLINT declined the matrix")
-        digits = ctypes.create_string_buffer(
-            library.fmpz_sizeinbase(ctypes.byref(result), 10) + 2
-        )
+        digits = ctypes.create_string_buffer(library.fmpz_sizeinbase(ctypes.byref(result), 10) + 2)
         library.fmpz_get_str(digits, 10, ctypes.byref(result))
         library.fmpz_clear(ctypes.byref(result))
         library.fmpz_mat_clear(matrix)
@@ -109,15 +107,11 @@ def main() -> None:
     known = routines()
     for line in sys.stdin:
         if line.strip() == "versions":
-            versions = (
-                f"{name} {importlib.metadata.version(name)}" for name in PACKAGES
-            )
+            versions = (f"{name} {importlib.metadata.version(name)}" for name in PACKAGES)
             print(", ".join(versions), flush=True)
             continue
         name, kind, rows, columns, *words = line.split()
-        seconds, result = measure(
-            known[name], parse(kind, int(rows), int(columns), words)
-        )
+        seconds, result = measure(known[name], parse(kind, int(rows), int(columns), words))
         if kind == "integer":
             print(seconds, result, flush=True)
         else:

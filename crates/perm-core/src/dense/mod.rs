@@ -17,7 +17,7 @@ mod tests;
 
 pub(crate) use exact::{GaussianGlynn, IntegerGlynn, ModularGlynn, small_integer};
 pub use float::{Approximation, approximate_permanent};
-pub(crate) use float::{Estimate, FloatGlynn, FloatMinors, Precision, small_complex, small_real};
+pub(crate) use float::{FloatGlynn, FloatMinors, Precision, small_complex, small_real};
 pub use gray::{permanent_glynn, permanent_nijenhuis_wilf, permanent_ryser};
 pub(crate) use minors::{Minors, MinorsFormula};
 pub use naive::permanent_naive;

@@ -7,7 +7,8 @@ use rand::RngExt;
 use super::families::{Family, exact_permanent};
 use super::{LARGER_SHAPES, levels, run, seeded, small_shapes};
 use crate::ErrorKind;
-use crate::dense::{Estimate, FloatGlynn, Precision, small_complex, small_real};
+use crate::dense::float::Estimate;
+use crate::dense::{FloatGlynn, Precision, small_complex, small_real};
 use crate::job::Job;
 
 pub(super) const PRECISIONS: [Precision; 2] = [Precision::Double, Precision::DoubleDouble];

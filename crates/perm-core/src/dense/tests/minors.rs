@@ -6,7 +6,8 @@ use rand::RngExt;
 use super::families::{Family, exact_permanent};
 use super::float::{PRECISIONS, covered};
 use super::{levels, run, seeded, small_shapes};
-use crate::dense::{Estimate, FloatMinors, Minors, MinorsFormula, Precision};
+use crate::dense::float::Estimate;
+use crate::dense::{FloatMinors, Minors, MinorsFormula, Precision};
 use crate::input::Values;
 use crate::{Number, Options, numeric, permanent_ryser};
 
