@@ -24,7 +24,9 @@ usage: cargo xtask COMMAND
       --corpus DIR        also run the sections that need the corpus
       --reports-only      leave criterion out
   plots                   draw the plots in docs/ again from the tables that `bench` saved
-  corpus DIR [--quick]    check the command line against the reference answers in DIR
+  corpus DIR              check the release binary against the reference answers in DIR
+      --quick             only the checks that take seconds
+      --dev               use the binary that `test` builds, which spares a release build
   outside                 use the committed crates from a project outside this checkout";
 
 fn main() -> ExitCode {
@@ -35,8 +37,7 @@ fn main() -> ExitCode {
         ["lint"] => lint::run(),
         ["bench", ref arguments @ ..] => bench::run(arguments),
         ["plots"] => bench::draw_plots(),
-        ["corpus", "--quick", folder] | ["corpus", folder, "--quick"] => corpus::run(folder, true),
-        ["corpus", folder] if !folder.starts_with('-') => corpus::run(folder, false),
+        ["corpus", ref arguments @ ..] => corpus::run(arguments),
         ["outside"] => outside::run(),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

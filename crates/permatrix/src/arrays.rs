@@ -1,10 +1,8 @@
 //! One-line calls on arrays, which answer in the type that suits the entries.
 
 use ndarray::ArrayRef2;
-use num_complex::{Complex, Complex32, Complex64};
-use perm_algebra::{
-    BigInt, BigRational, GaussianInteger, GaussianRational, WideComplex, WideFloat,
-};
+use num_complex::{Complex, Complex64};
+use perm_algebra::{BigInt, BigRational, GaussianRational, WideComplex, WideFloat};
 use perm_core::{Answer, Entry, Matrix, Number, Options};
 
 use crate::{Error, ErrorKind};
@@ -22,7 +20,7 @@ use crate::{Error, ErrorKind};
 /// use permatrix::ndarray::{Array2, array};
 /// let ones = permatrix::permanent(&Array2::<u8>::ones((21, 21)))?;
 /// assert_eq!(ones.to_string(), "51090942171709440000");
-/// assert_eq!(permatrix::permanent(&array![[0.5_f64, 2.0], [3.0, 4.0]])?.to_f64(), Ok(8.0));
+/// assert_eq!(permatrix::permanent(&array![[0.5, 2.0], [3.0, 4.0]])?.to_f64(), Ok(8.0));
 /// # Ok::<(), permatrix::Error>(())
 /// ```
 pub fn permanent<T: Scalar>(array: &ArrayRef2<T>) -> Result<T::Output, Error> {
@@ -63,9 +61,11 @@ fn trusted(answer: Answer) -> Result<Number, Error> {
 /// | `bool`, primitive integers, [`BigInt`] | [`BigInt`] |
 /// | [`BigRational`] | [`BigRational`] |
 /// | complex integers, [`GaussianRational`] | [`GaussianRational`] |
-/// | `f32`, `f64`, [`WideFloat`] | [`WideFloat`] |
-/// | complex floats, [`WideComplex`] | [`WideComplex`] |
+/// | `f64`, [`WideFloat`] | [`WideFloat`] |
+/// | `Complex64`, [`WideComplex`] | [`WideComplex`] |
 /// | [`Number`] | [`Number`] |
+///
+/// Widen an array of `f32` with `mapv(f64::from)`, or pass it to [`Matrix::from_array`].
 pub trait Scalar: Entry + Clone {
     /// The type of a result.
     type Output;
@@ -93,10 +93,54 @@ fn exact(value: Number) -> GaussianRational {
         .expect("exact entries give an exact value")
 }
 
-scalars!(bool, i8, i16, i32, i64, i128, isize, BigInt => BigInt, |x| exact(x).re.to_integer());
-scalars!(u8, u16, u32, u64, u128, usize => BigInt, |x| exact(x).re.to_integer());
 scalars!(BigRational => BigRational, |x| exact(x).re);
-scalars!(Complex<i32>, Complex<i64>, GaussianInteger, GaussianRational => GaussianRational, exact);
-scalars!(f32, f64, WideFloat => WideFloat, |x| x.to_complex().re);
-scalars!(Complex32, Complex64, WideComplex => WideComplex, |z| z.to_complex());
+scalars!(GaussianRational => GaussianRational, exact);
+scalars!(f64, WideFloat => WideFloat, |x| x.to_complex().re);
+scalars!(Complex64, WideComplex => WideComplex, |z| z.to_complex());
 scalars!(Number => Number, |x| x);
+
+// The compiler infers the output for an array of bare literals only if one impl fits them. So all
+// integers share one, and `f32` has none.
+mod whole {
+    pub trait Whole {}
+
+    macro_rules! whole {
+        ($($integer:ty),+) => {$(impl Whole for $integer {})+};
+    }
+
+    whole!(
+        bool,
+        i8,
+        i16,
+        i32,
+        i64,
+        i128,
+        isize,
+        u8,
+        u16,
+        u32,
+        u64,
+        u128,
+        usize,
+        super::BigInt
+    );
+}
+
+impl<T: whole::Whole + Entry + Clone> Scalar for T {
+    type Output = BigInt;
+
+    fn output(value: Number) -> BigInt {
+        exact(value).re.to_integer()
+    }
+}
+
+impl<T: whole::Whole + Clone> Scalar for Complex<T>
+where
+    Self: Entry,
+{
+    type Output = GaussianRational;
+
+    fn output(value: Number) -> GaussianRational {
+        exact(value)
+    }
+}

@@ -1,4 +1,4 @@
-//! `cargo xtask corpus`: the release binary against reference answers.
+//! `cargo xtask corpus`: the binary against reference answers.
 //!
 //! A wrong answer fails the run. A missed time target is only reported, since it depends on the
 //! machine.
@@ -17,13 +17,28 @@ use std::time::Instant;
 use crate::Outcome;
 use crate::shell::{self, cargo};
 
-pub(crate) fn run(folder: &str, quick: bool) -> Outcome {
+pub(crate) fn run(arguments: &[&str]) -> Outcome {
+    let (quick, dev) = (arguments.contains(&"--quick"), arguments.contains(&"--dev"));
+    let others: Vec<_> = arguments
+        .iter()
+        .filter(|word| !["--quick", "--dev"].contains(word))
+        .collect();
+    let [folder] = others[..] else {
+        return Err("usage: cargo xtask corpus DIR [--quick] [--dev]".into());
+    };
+    let (build, binary) = match dev {
+        true => ("test --workspace --no-run", "debug/permatrix"),
+        false => (
+            "build --release --package permatrix-cli",
+            "release/permatrix",
+        ),
+    };
     let folder = fs::canonicalize(folder).map_err(|cause| format!("{folder}: {cause}"))?;
-    shell::run(&mut cargo("build --release --package permatrix-cli"))?;
+    shell::run(&mut cargo(build))?;
     let target = shell::target()?;
     let program = Program {
         path: target
-            .join("release/permatrix")
+            .join(binary)
             .with_extension(std::env::consts::EXE_EXTENSION),
         scratch: target.join("corpus"),
     };

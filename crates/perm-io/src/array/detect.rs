@@ -51,7 +51,8 @@ fn entries_without_banner(text: &str) -> Option<usize> {
     (count == entries).then_some(count)
 }
 
-/// Whether all but the last column are distinct positions that use every index of a cube.
+/// Whether all but the last column are distinct positions that use every index of a cube,
+/// counted from 0 or from 1.
 fn lists_coordinates(text: &str) -> bool {
     let (count, width) = match data_lines(text).next() {
         Some((_, line)) => (data_lines(text).count(), fields(line).count()),
@@ -72,9 +73,7 @@ fn lists_coordinates(text: &str) -> bool {
         let Some(position) = indices.collect::<Option<Vec<u32>>>() else {
             return false;
         };
-        let in_range = position
-            .iter()
-            .all(|&index| (1..=count).contains(&(index as usize)));
+        let in_range = position.iter().all(|&index| index as usize <= count);
         for (axis, &index) in used.iter_mut().zip(&position) {
             axis.insert(index);
         }
@@ -86,8 +85,13 @@ fn lists_coordinates(text: &str) -> bool {
         }
     }
     let side = used[0].len();
+    let base = usize::from(!used[0].contains(&0));
     let covers = |axis: &HashSet<u32>| {
-        axis.len() == side && axis.iter().all(|&index| index as usize <= side)
+        axis.len() == side
+            && axis
+                .iter()
+                .all(|&index| (base..base + side).contains(&(index as usize)))
     };
-    side > 1 && used.iter().all(covers)
+    // A small matrix of zeros and ones would pass for a 2x2x2 tensor too easily.
+    side > 2 - base && used.iter().all(covers)
 }

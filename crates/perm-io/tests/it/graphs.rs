@@ -12,6 +12,7 @@ fn edges(text: &str) -> Result<Vec<(usize, usize)>, Error> {
 fn edge_lists_from_spreadsheets() {
     for text in [
         "1 2\n2 3",
+        "1.0e+00 2.0e+00\n2 3 0.5",
         "source,target\n1,2\n2,3",
         "Roads;\n\"from\";\"to\"\n\"1\";\"2\"\n;\n2;3;",
     ] {
@@ -24,6 +25,7 @@ fn faults_keep_their_line() {
     for (text, line) in [
         ("from to\n1 2\n2 x", 3),
         ("x 2\n2 3", 1),
+        ("1,2,9\n\n,3,9", 3),
         ("p tw 2 1\n1 3", 2),
     ] {
         assert_eq!(edges(text).unwrap_err().line(), Some(line), "{text:?}");

@@ -96,6 +96,12 @@ fn ambiguities_name_the_setting_that_settles_them() {
     let new = || Reader::new().exact(true);
     for (file, setting, reader, expected) in [
         (
+            "0 0 5\n1 2 6\n2 1 7\n2 2 8",
+            Setting::Format,
+            new().format(Format::Table),
+            "0 0 5; 1 2 6; 2 1 7; 2 2 8",
+        ),
+        (
             "5,\n7,",
             Setting::EmptyAsZero,
             new().empty_as_zero(true),
@@ -233,7 +239,10 @@ fn ambiguities_name_the_setting_that_settles_them() {
 fn counting_entries_are_not_mistaken_for_headers() {
     check("1 2 3; 4 5 6; 7 8 9", &["1,2,3\n4,5,6\n7,8,9"]);
     check("0 1 2; 1 2 3; 2 3 4", &["0 1 2\n1 2 3\n2 3 4"]);
-    check("1 2; 3 4; 5 6", &["1 2\n3 4\n5 6"]);
+    check(
+        "1 2; 3 4; 5 6",
+        &["1 2\n3 4\n5 6", "a,b,\n1,2,\n3,4,\n5,6,"],
+    );
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn transcript(files: &[(&str, &str)], status: i32, runs: &[&str]) -> String {
 /// Estimates depend on the processor, so numbers with a unit of time or memory are masked.
 fn without_estimates(text: &str) -> String {
     const UNITS: [&str; 15] = [
-        "ns", "µs", "ms", "s", "seconds", "min", "h", "hours", "days", "years", "B", "KiB", "MiB",
+        "ns", "us", "ms", "s", "seconds", "min", "h", "hours", "days", "years", "B", "KiB", "MiB",
         "GiB", "TiB",
     ];
     let mask = |line: &str| {
@@ -36,7 +36,8 @@ fn without_estimates(text: &str) -> String {
                     if UNITS.contains(&unit)
                         && last.trim_start_matches('(').parse::<f64>().is_ok() =>
                 {
-                    *last = format!("[amount]{}", &word[unit.len()..]);
+                    let bracket = if last.starts_with('(') { "(" } else { "" };
+                    *last = format!("{bracket}[amount]{}", &word[unit.len()..]);
                 }
                 _ => words.push(word.to_owned()),
             }

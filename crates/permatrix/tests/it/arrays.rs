@@ -20,19 +20,17 @@ fn each_entry_type_has_its_natural_result() {
         "2/9"
     );
     assert_eq!(
-        permanent(&Array2::from_elem((2, 2), Complex::new(1_i32, 1)))
+        permanent(&Array2::from_elem((2, 2), Complex::new(1, 1)))
             .unwrap()
             .im
             .to_string(),
         "4"
     );
     assert_eq!(
-        permanent(&array![[0.5_f32, 1.0], [1.0, 4.0]])
-            .unwrap()
-            .to_f64(),
+        permanent(&array![[0.5, 1.0], [1.0, 4.0]]).unwrap().to_f64(),
         Ok(3.0)
     );
-    let rotation = array![[Complex::new(0.0_f64, 2.0)]];
+    let rotation = array![[Complex::new(0.0, 2.0)]];
     assert_eq!(
         determinant(&rotation).unwrap().to_complex64(),
         Ok(Complex::new(0.0, 2.0))

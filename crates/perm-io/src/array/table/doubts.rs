@@ -73,12 +73,11 @@ pub(super) fn check(
 pub(super) fn check_gaps(
     text: &str,
     delimiter: char,
-    first: &Row,
     layout: &Layout,
     [rows, columns]: [usize; 2],
     context: &mut Context,
 ) -> Result<(), Error> {
-    if context.settings.empty_as_zero || delimiter == '|' {
+    if context.settings.empty_as_zero || matches!(delimiter, '|' | ' ') {
         return Ok(());
     }
     let is_gap = |(_, line): &Line| line.chars().all(|c| c == delimiter || c == ' ');
@@ -87,10 +86,10 @@ pub(super) fn check_gaps(
         .map(|(at, _)| at)
         .peekable();
     let first_gap = gaps.peek().copied();
-    let spare_columns = layout.margin + first.cells.len() - layout.width;
+    let spare_columns = layout.margin + layout.spare_columns;
     let (line, what) = match first_gap {
         Some(line) if rows + gaps.count() == columns => (line, "row"),
-        _ if spare_columns > 0 && columns + spare_columns == rows => (first.line, "column"),
+        _ if spare_columns > 0 && columns + spare_columns == rows => (layout.first_line, "column"),
         Some(line) => {
             context.note(line, "skipped a row of empty cells");
             return Ok(());

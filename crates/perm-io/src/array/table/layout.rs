@@ -21,6 +21,8 @@ pub(super) struct Layout {
     /// The number of cells in a row, with the margin and the label.
     pub(super) width: usize,
     pub(super) has_header: bool,
+    /// The number of empty columns after the last entries that could be part of the matrix.
+    pub(super) spare_columns: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,6 +96,11 @@ impl Layout {
             labels,
             width,
             has_header: header.is_some(),
+            spare_columns: header
+                .map_or(body[0].cells.len(), |header| {
+                    cells::trimmed(&header.cells).len()
+                })
+                .saturating_sub(width),
         })
     }
 

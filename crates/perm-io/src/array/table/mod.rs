@@ -28,9 +28,10 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
         .take(SAMPLE)
         .map(|(_, line)| line.len())
         .sum();
+    let longest = text.lines().map(str::len).max().unwrap_or(0);
     context
         .budget
-        .spend((2 * size_of::<&str>() * sample_bytes) as u64)?;
+        .spend((size_of::<&str>() * (sample_bytes + 2 * longest)) as u64)?;
     let delimiter = known.unwrap_or_else(|| cells::detect_delimiter(text, decimal_comma));
     let factor = display::common_factor(text)?;
 
@@ -68,7 +69,7 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
     };
     let tensor = table.entries(lines, shape, context)?;
     doubts::check(body, &layout, shape, context)?;
-    doubts::check_gaps(text, delimiter, &body[0], &layout, shape, context)?;
+    doubts::check_gaps(text, delimiter, &layout, shape, context)?;
     Ok(tensor)
 }
 
