@@ -130,7 +130,8 @@ impl<'a> Options<'a> {
 
     /// Limits the wall time. The result then depends on the speed of the machine.
     ///
-    /// A limit shorter than a few linear passes over the graph cannot be kept.
+    /// A limit shorter than a few linear passes over the graph cannot be kept. It does not cover
+    /// building the bags, which [`Solution::decomposition`](crate::Solution::decomposition) does.
     pub fn time(mut self, limit: Duration) -> Self {
         self.time = Some(limit);
         self

@@ -46,7 +46,7 @@ impl Dissection {
 
     pub(crate) fn varied(count: usize, random: &mut Random) -> Self {
         Self {
-            leaf: (count / random.pick(&[3, 6, 16])).max(8),
+            leaf: (count / random.pick(&[3, 6, 16, 48])).max(8),
             style: Style {
                 balance: random.pick(&[0.0, 0.3, 3.0]),
                 coarsest: random.pick(&[40, 100, 500]),
@@ -74,9 +74,14 @@ impl Dissection {
         };
         cells.queue_components(&vertices, u8::MAX, self.leaf, meter);
         while !meter.is_out()
-            && let Some((cell, stage)) = cells.pending.pop()
+            && let Some(Cell {
+                vertices: cell,
+                stage,
+                peeled,
+            }) = cells.pending.pop()
         {
-            let level = cells.level(&cell, self.boundary_mass, meter);
+            // Cutting off the boundary alone looks balanced, and must not happen over and over.
+            let level = cells.level(&cell, if peeled { 0.0 } else { self.boundary_mass }, meter);
             let tries = (self.tries * 2 * cell.len())
                 .div_ceil(vertices.len())
                 .min(self.tries);
@@ -109,8 +114,15 @@ struct Cells<'a> {
     stages: Vec<u8>,
     /// Scratch space, full of [`NONE`] between uses.
     index: Vec<u32>,
-    /// Cells to split, with the stage that their separators get.
-    pending: Vec<(Vec<u32>, u8)>,
+    pending: Vec<Cell>,
+}
+
+struct Cell {
+    vertices: Vec<u32>,
+    /// The stage that its separator gets.
+    stage: u8,
+    /// Whether it is most of the cell that it came from.
+    peeled: bool,
 }
 
 impl Cells<'_> {
@@ -137,7 +149,12 @@ impl Cells<'_> {
                 reached = self.problem.graph.adjacent(vertex);
             }
             if cell.len() > leaf {
-                self.pending.push((cell, stage));
+                let peeled = 5 * cell.len() > 4 * vertices.len();
+                self.pending.push(Cell {
+                    vertices: cell,
+                    stage,
+                    peeled,
+                });
             }
         }
         vertices

@@ -1,6 +1,7 @@
 //! The elimination graph as a matrix of bits, once it is small or dense.
 
 use super::Counts;
+use crate::Graph;
 use crate::bits::{self, BitMatrix};
 use crate::meter::Meter;
 
@@ -25,26 +26,32 @@ impl DenseGraph {
         }
     }
 
-    /// Counts degrees and fill from scratch.
-    pub(crate) fn counted(
-        rows: BitMatrix,
-        count: u32,
-        with_fill: bool,
-        meter: &mut Meter<'_>,
-    ) -> Self {
-        let degrees = (0..count)
-            .map(|vertex| bits::count(rows.row(vertex)))
-            .collect();
-        let mut counts = Counts::new(degrees, with_fill);
-        for (vertex, fill) in (0..).zip(&mut counts.fill) {
-            let row = rows.row(vertex);
-            let mut arcs = 0;
-            bits::for_each(row.iter().copied(), |other| {
-                arcs += i64::from(bits::count_common(row, rows.row(other)));
-                meter.charge(4 + row.len());
-            });
-            *fill -= arcs / 2;
+    /// Copies a graph. If the meter runs out on the way, the fill counts are left wrong.
+    pub(crate) fn from_graph(graph: &Graph, with_fill: bool, meter: &mut Meter<'_>) -> Self {
+        let mut rows = BitMatrix::new(graph.vertex_count(), graph.vertex_count());
+        for vertex in graph.vertices() {
+            let row = rows.row_mut(vertex);
+            graph
+                .adjacent(vertex)
+                .iter()
+                .for_each(|&other| bits::insert(row, other));
         }
+        meter.charge(2 * graph.size());
+        let mut counts = Counts::of_graph(graph, with_fill);
+        // Each triangle is seen from both of its edges at a corner, so fill is doubled meanwhile.
+        counts.fill.iter_mut().for_each(|fill| *fill *= 2);
+        for a in graph.vertices() {
+            if !with_fill || meter.is_out() {
+                break;
+            }
+            for &b in graph.adjacent(a).iter().take_while(|&&b| b < a) {
+                let common = i64::from(bits::count_common(rows.row(a), rows.row(b)));
+                counts.fill[a as usize] -= common;
+                counts.fill[b as usize] -= common;
+                meter.charge(5 + rows.words());
+            }
+        }
+        counts.fill.iter_mut().for_each(|fill| *fill /= 2);
         Self::new(rows, counts)
     }
 

@@ -20,6 +20,10 @@ pub(crate) use sparse::SparseGraph;
 const ALWAYS_DENSE: usize = 256;
 /// Above this many vertices, a bit matrix takes too much memory.
 const NEVER_DENSE: usize = 20_000;
+/// In between, a matrix is used once it has at most this many bits per arc. The first count of
+/// triangles needs a denser one to pay than the eliminations do.
+const DENSE_AT_START: usize = 32;
+const DENSE_LATER: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rule {
@@ -56,15 +60,10 @@ impl Greedy<'_> {
         let with_fill = self.rule != Rule::Degree;
         let mut order = Vec::with_capacity(count);
         meter.charge(300);
-        if count <= ALWAYS_DENSE {
-            let mut rows = BitMatrix::new(count, count);
-            for vertex in graph.vertices() {
-                graph
-                    .adjacent(vertex)
-                    .iter()
-                    .for_each(|&other| bits::insert(rows.row_mut(vertex), other));
-            }
-            let dense = DenseGraph::counted(rows, count as u32, with_fill, meter);
+        if count <= ALWAYS_DENSE
+            || (count <= NEVER_DENSE && count * count <= DENSE_AT_START * graph.size())
+        {
+            let dense = DenseGraph::from_graph(graph, with_fill, meter);
             self.run_dense(
                 dense,
                 &graph.vertices().collect::<Vec<_>>(),
@@ -79,7 +78,8 @@ impl Greedy<'_> {
         });
         while !meter.is_out() {
             let left = count - order.len();
-            if left <= ALWAYS_DENSE / 2 || (left <= NEVER_DENSE && left * left <= 100 * sparse.arcs)
+            if left <= ALWAYS_DENSE / 2
+                || (left <= NEVER_DENSE && left * left <= DENSE_LATER * sparse.arcs)
             {
                 let (dense, names) = densify(&mut sparse, meter);
                 self.run_dense(dense, &names, &mut order, meter);
@@ -186,6 +186,16 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
+    fn of_graph(graph: &Graph, with_fill: bool) -> Self {
+        Self::new(
+            graph
+                .vertices()
+                .map(|vertex| graph.adjacent(vertex).len() as u32)
+                .collect(),
+            with_fill,
+        )
+    }
+
     /// The fill starts as if there were no triangles.
     fn new(degree: Vec<u32>, with_fill: bool) -> Self {
         let pairs = degree

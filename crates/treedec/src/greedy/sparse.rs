@@ -27,10 +27,7 @@ impl SparseGraph {
     pub(crate) fn new(graph: &Graph, with_fill: bool, meter: &mut Meter<'_>) -> Self {
         let count = graph.vertex_count();
         meter.charge(40 * count + 2 * graph.size());
-        let degrees = graph
-            .vertices()
-            .map(|vertex| graph.adjacent(vertex).len() as u32);
-        let mut counts = Counts::new(degrees.collect(), with_fill);
+        let mut counts = Counts::of_graph(graph, with_fill);
         if with_fill {
             subtract_triangles(graph, &mut counts.fill, meter);
         }

@@ -86,7 +86,8 @@ impl<'a> Search<'a> {
         let (problem, seed) = (self.problem, options.seed);
         let graph = &problem.graph;
         let first = self.best.forest.order.clone();
-        let passes: [&dyn Fn(&mut Meter<'_>) -> Vec<u32>; 5] = [
+        type QuickPass<'p> = &'p dyn Fn(&mut Meter<'_>) -> Vec<u32>;
+        let passes: [QuickPass<'_>; 5] = [
             &|meter| sweep::sweep(graph, 0, meter),
             &|meter| Greedy::new(Rule::FillPerDegree, seed).order(graph, meter),
             &|meter| Greedy::new(Rule::Degree, seed).order(graph, meter),

@@ -37,8 +37,15 @@ fn every_kind_of_graph_reads_the_same() {
             .0,
         square
     );
-    let matrix = UnMatrix::<(), ()>::from_edges(SQUARE.map(|(a, b)| (a as u16, b as u16)));
+    let mut matrix = UnMatrix::<(), ()>::from_edges(SQUARE.map(|(a, b)| (a as u16, b as u16)));
     assert_eq!(Graph::from_petgraph(&matrix).unwrap().0, square);
+    matrix.remove_node(0.into());
+    assert_eq!(
+        decompose_petgraph(&matrix, &Options::new())
+            .unwrap()
+            .width(),
+        1
+    );
     let plain = UnGraph::<(), ()>::from_edges(SQUARE);
     let opened = NodeFiltered::from_fn(&plain, |node| node.index() != 1);
     assert_eq!(
