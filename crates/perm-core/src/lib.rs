@@ -1,4 +1,4 @@
-//! Permanents and their relatives.
+#![doc = include_str!("../README.md")]
 
 mod alternating;
 mod answer;
@@ -13,9 +13,11 @@ mod input;
 mod job;
 mod ledger;
 mod limits;
+mod memory;
 mod numeric;
 mod options;
 mod paper;
+mod parallel;
 mod planner;
 mod reduce;
 mod shards;

@@ -71,6 +71,12 @@ impl WideFloat {
         }
     }
 
+    /// The mantissa under a larger `exponent`. Any shift beyond its length rounds alike in a sum.
+    #[inline]
+    fn aligned(self, exponent: i64) -> f64 {
+        self.mantissa * power_of_two((self.exponent - exponent).max(-128))
+    }
+
     /// The factor of magnitude in `[1, 2)`, or zero.
     #[inline]
     pub fn mantissa(self) -> f64 {
@@ -149,9 +155,7 @@ impl Add for WideFloat {
             return self;
         }
         let exponent = self.exponent.max(other.exponent);
-        // Any shift beyond the mantissa's length rounds alike.
-        let aligned = |x: Self| x.mantissa * power_of_two((x.exponent - exponent).max(-128));
-        Self::new(aligned(self) + aligned(other), exponent)
+        Self::new(self.aligned(exponent) + other.aligned(exponent), exponent)
     }
 }
 

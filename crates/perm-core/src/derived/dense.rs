@@ -100,10 +100,7 @@ impl DenseMinors {
                 }
             })
         };
-        let exact = Rung::new(
-            || numeric::exact_cost(&self.formula, &self.values, options),
-            || numeric::evaluate_exactly(&self.formula, &self.values, options).map(select),
-        );
+        let exact = numeric::exact_rung(&self.formula, &self.values, options, select);
         numeric::climb(
             vec![
                 by_vectors(Precision::Double),

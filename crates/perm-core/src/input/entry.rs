@@ -47,7 +47,8 @@ entries!(Integer: bool, i8, i16, i32, i64, i128, isize, BigInt => BigInt::from);
 entries!(Integer: u8, u16, u32, u64, u128, usize, BigUint => BigInt::from);
 entries!(Rational: BigRational => |x| x);
 entries!(Gaussian: GaussianRational => |z| z);
-entries!(Gaussian: Complex<i32>, Complex<i64>, GaussianInteger => |z| {
+entries!(Gaussian: GaussianInteger => |z| Complex::new(z.re.into(), z.im.into()));
+entries!(Gaussian: Complex<i32>, Complex<i64> => |z| {
     Complex::new(BigInt::from(z.re).into(), BigInt::from(z.im).into())
 });
 entries!(Real: f64, WideFloat => WideFloat::from);

@@ -10,10 +10,11 @@ use perm_algebra::{
     BigInt, Control, Crt, Integers, Modular, Ring, Semiring, WideFloat, primes_below,
 };
 
+use super::erased::{Erased, InRing};
 use super::formula::run_side_by_side;
 use super::modular::add_up;
 use super::rings::{Lanes, Prices, Residues4, Residues16};
-use super::{Arithmetic, Estimate, Formula, Integral, Meter, Work, float};
+use super::{Arithmetic, Estimate, Integral, Meter, Work, float};
 use crate::input::Values;
 use crate::job::{self, Cost, Job, Part};
 use crate::{Error, Options};
@@ -135,7 +136,7 @@ fn bits(bound: WideFloat) -> f64 {
     }
 }
 
-pub(crate) fn cost(formula: &impl Formula, values: &Values, options: &Options) -> Cost {
+pub(super) fn cost(formula: &dyn Erased, values: &Values, options: &Options) -> Cost {
     let Ok(integral) = Integral::new(values, &|value| formula.group(value)) else {
         return Cost::BEYOND_REACH;
     };
@@ -148,8 +149,8 @@ pub(crate) fn cost(formula: &impl Formula, values: &Values, options: &Options) -
 }
 
 /// A pass in floats bounds the result tightly, and the usual bounds have about a third to spare.
-fn tightened<F: Formula>(
-    formula: &F,
+fn tightened(
+    formula: &dyn Erased,
     integral: &Integral,
     sizes: Sizes,
     options: &Options,
@@ -178,8 +179,8 @@ fn tightened<F: Formula>(
 }
 
 /// Floats count as the binary fractions that they are, and the result is rounded once.
-pub(crate) fn evaluate<F: Formula>(
-    formula: &F,
+pub(super) fn evaluate(
+    formula: &dyn Erased,
     values: &Values,
     options: &Options,
 ) -> Result<Vec<Estimate>, Error> {
@@ -269,15 +270,15 @@ fn images(count: usize, lanes: usize, complex: bool) -> Vec<Image> {
 }
 
 /// A part is one summand in one group of images, and holds all outputs image by image.
-struct PrimePasses<'a, F> {
-    formula: &'a F,
+struct PrimePasses<'a> {
+    formula: &'a dyn Erased,
     integral: &'a Integral<'a>,
     images: Vec<Image>,
     lanes: usize,
     together: bool,
 }
 
-impl<F: Formula> PrimePasses<'_, F> {
+impl PrimePasses<'_> {
     fn residue(&self, value: usize, Image { ring, unit }: &Image) -> u64 {
         let mut residue = ring.integer(&self.integral.real[value]);
         if let Some(imaginary) = self.integral.imaginary.get(value) {
@@ -288,6 +289,7 @@ impl<F: Formula> PrimePasses<'_, F> {
 
     fn pass<R: Lanes>(
         &self,
+        formula: &dyn InRing<R>,
         images: &[Image],
         summand: usize,
         control: &Control,
@@ -298,16 +300,14 @@ impl<F: Formula> PrimePasses<'_, F> {
             _ => ring.pack(|lane| self.residue(value, &images[lane])),
         };
         let values: Vec<_> = (0..self.integral.real.len()).map(pack).collect();
-        let outputs =
-            self.formula
-                .evaluate(&ring, &values, summand, &Meter::new(control, R::PRICES))?;
+        let outputs = formula.evaluate(&ring, &values, summand, &Meter::new(control, R::PRICES))?;
         let ring = &ring;
         let lane = |lane| outputs.iter().map(move |output| ring.unpack(output, lane));
         Ok((0..images.len()).flat_map(lane).collect())
     }
 }
 
-impl<F: Formula> Job for PrimePasses<'_, F> {
+impl Job for PrimePasses<'_> {
     type Output = Vec<[BigInt; 2]>;
 
     fn part_count(&self) -> usize {
@@ -321,9 +321,9 @@ impl<F: Formula> Job for PrimePasses<'_, F> {
         );
         let images = &self.images[pass * self.lanes..][..self.lanes];
         match self.lanes {
-            1 => self.pass::<Modular>(images, summand, control),
-            4 => self.pass::<Residues4>(images, summand, control),
-            _ => self.pass::<Residues16>(images, summand, control),
+            1 => self.pass::<Modular>(self.formula, images, summand, control),
+            4 => self.pass::<Residues4>(self.formula, images, summand, control),
+            _ => self.pass::<Residues16>(self.formula, images, summand, control),
         }
     }
 
@@ -384,14 +384,14 @@ fn reconstruct(
 }
 
 /// A part is one summand, and holds each output as its sign, its length and its digits.
-struct BigPass<'a, F> {
-    formula: &'a F,
+struct BigPass<'a> {
+    formula: &'a dyn InRing<Integers>,
     values: &'a [BigInt],
     prices: Prices,
     together: bool,
 }
 
-impl<F: Formula> Job for BigPass<'_, F> {
+impl Job for BigPass<'_> {
     type Output = Vec<[BigInt; 2]>;
 
     fn part_count(&self) -> usize {

@@ -5,14 +5,13 @@
 //! repeated with noise hundreds of times larger than a rounding in every intermediate result, and
 //! the changes in the output add up to the estimate.
 
-use std::marker::PhantomData;
-
 use num_complex::Complex64;
 use perm_algebra::{Control, Ring, Semiring, WideFloat};
 
+use super::erased::{Erased, InRing};
 use super::formula::run_side_by_side;
 use super::rings::{Floats, Mantissa, Precise, PreciseComplex, Prices, Scaled};
-use super::{Arithmetic, Estimate, Formula, Meter, ROUNDING, exact};
+use super::{Arithmetic, Estimate, Meter, ROUNDING, exact};
 use crate::input::Values;
 use crate::job::{self, Cost, Job, Part};
 use crate::options::{DEFAULT_TOLERANCE, NON_NEGATIVE_TOLERANCE};
@@ -109,19 +108,19 @@ pub(crate) fn is_non_negative(values: &Values) -> bool {
 }
 
 /// Double precision, double-double, and exact arithmetic on the floats' binary fractions.
-pub(super) fn ladder<'a, F: Formula>(
-    formula: &'a F,
+pub(super) fn ladder<'a>(
+    formula: &'a dyn Erased,
     values: &'a Values,
     options: &'a Options,
 ) -> Vec<Rung<'a>> {
-    fn rung<'a, F: Formula, M: Mantissa>(
-        formula: &'a F,
+    fn rung<'a, M: Mantissa>(
+        formula: &'a dyn InRing<Floats<M>>,
         values: &'a Values,
         options: &'a Options,
     ) -> Rung<'a> {
         Rung::new(
-            move || Passes::<F, M>::new(formula, values).cost(),
-            move || Passes::<F, M>::new(formula, values).run(options),
+            move || Passes::new(formula, values).cost(),
+            move || Passes::new(formula, values).run(options),
         )
     }
     let exact = Rung::new(
@@ -129,15 +128,17 @@ pub(super) fn ladder<'a, F: Formula>(
         move || exact::evaluate(formula, values, options),
     );
     if values.kind().is_complex() {
-        let double = rung::<F, Complex64>(formula, values, options);
         vec![
-            double,
-            rung::<F, PreciseComplex>(formula, values, options),
+            rung::<Complex64>(formula, values, options),
+            rung::<PreciseComplex>(formula, values, options),
             exact,
         ]
     } else {
-        let double = rung::<F, f64>(formula, values, options);
-        vec![double, rung::<F, Precise>(formula, values, options), exact]
+        vec![
+            rung::<f64>(formula, values, options),
+            rung::<Precise>(formula, values, options),
+            exact,
+        ]
     }
 }
 
@@ -158,17 +159,17 @@ pub(super) fn passes(values: &Values, subtracts: bool) -> usize {
     }
 }
 
-pub(super) fn bounding_cost(formula: &impl Formula, values: usize) -> Cost {
+pub(super) fn bounding_cost(formula: &dyn Erased, values: usize) -> Cost {
     formula.work().cost(Floats::<f64>::PRICES, values)
 }
 
 /// A proven bound on the outputs of a formula that does not subtract: its value at the magnitudes.
-pub(super) fn bound_by_evaluation<F: Formula>(
-    formula: &F,
+pub(super) fn bound_by_evaluation(
+    formula: &dyn Erased,
     magnitudes: Vec<WideFloat>,
     options: &Options,
 ) -> Result<WideFloat, Error> {
-    let estimates = Passes::<F, f64>::new(formula, &Values::Real(magnitudes)).run(options)?;
+    let estimates = Passes::<f64>::new(formula, &Values::Real(magnitudes)).run(options)?;
     let upper =
         |estimate: &Estimate| estimate.value.to_complex().re + estimate.error.unwrap_or_default();
     Ok(estimates
@@ -178,23 +179,21 @@ pub(super) fn bound_by_evaluation<F: Formula>(
 }
 
 /// A part is one summand in one pass. Pass 0 is free of noise.
-struct Passes<'a, F, M> {
-    formula: &'a F,
+struct Passes<'a, M: Mantissa> {
+    formula: &'a dyn InRing<Floats<M>>,
     values: &'a Values,
     passes: usize,
     together: bool,
-    mantissa: PhantomData<M>,
 }
 
-impl<'a, F: Formula, M: Mantissa> Passes<'a, F, M> {
-    fn new(formula: &'a F, values: &'a Values) -> Self {
+impl<'a, M: Mantissa> Passes<'a, M> {
+    fn new(formula: &'a dyn InRing<Floats<M>>, values: &'a Values) -> Self {
         let passes = passes(values, formula.subtracts());
         Self {
             formula,
             values,
             passes,
             together: false,
-            mantissa: PhantomData,
         }
     }
 
@@ -216,7 +215,7 @@ impl<'a, F: Formula, M: Mantissa> Passes<'a, F, M> {
     }
 }
 
-impl<F: Formula, M: Mantissa> Job for Passes<'_, F, M> {
+impl<M: Mantissa> Job for Passes<'_, M> {
     type Output = Vec<Estimate>;
 
     fn part_count(&self) -> usize {

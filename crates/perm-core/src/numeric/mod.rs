@@ -3,6 +3,7 @@
 //! An engine states a polynomial in the entries as a [`Formula`]. [`evaluate`] runs it modulo
 //! primes, in big integers or in floats, as the entries require.
 
+mod erased;
 mod estimate;
 mod exact;
 mod float;
@@ -17,7 +18,6 @@ pub(crate) mod rings;
 mod tests;
 
 pub(crate) use estimate::{Estimate, ROUNDING};
-pub(crate) use exact::{cost as exact_cost, evaluate as evaluate_exactly};
 pub(crate) use float::{Rung, climb, is_non_negative};
 pub(crate) use formula::{Formula, Meter, Work};
 pub(crate) use integral::Integral;
@@ -44,6 +44,20 @@ pub(crate) fn evaluate<F: Formula>(
         None if values.kind().is_exact() => exact::evaluate(formula, values, options),
         None => climb(float::ladder(formula, values, options), values, options),
     }
+}
+
+/// The top rung of [`climb`]: the floats as exact binary fractions, with `select` applied to the
+/// outputs.
+pub(crate) fn exact_rung<'a, F: Formula>(
+    formula: &'a F,
+    values: &'a Values,
+    options: &'a Options,
+    select: impl FnOnce(Vec<Estimate>) -> Vec<Estimate> + 'a,
+) -> Rung<'a> {
+    Rung::new(
+        || exact::cost(formula, values, options),
+        || exact::evaluate(formula, values, options).map(select),
+    )
 }
 
 /// What [`evaluate`] costs, if floats need no more than double precision.

@@ -2,8 +2,9 @@
 
 use perm_algebra::{Control, Modular, Ring, Semiring};
 
+use super::erased::InRing;
 use super::formula::run_side_by_side;
-use super::{Arithmetic, Estimate, Formula, Meter};
+use super::{Arithmetic, Estimate, Meter};
 use crate::input::Values;
 use crate::job::{self, Cost, Job, Part};
 use crate::{Error, Number, Options};
@@ -41,12 +42,12 @@ pub(crate) fn residues(ring: &Modular, values: &Values) -> Result<Vec<u64>, Erro
     values.iter().map(residue).collect()
 }
 
-fn cost(formula: &impl Formula, values: &Values) -> Cost {
+fn cost(formula: &dyn InRing<Modular>, values: &Values) -> Cost {
     formula.work().cost(Modular::PRICES, values.len())
 }
 
 pub(super) fn evaluate(
-    formula: &impl Formula,
+    formula: &dyn InRing<Modular>,
     ring: &Modular,
     values: &Values,
     options: &Options,
@@ -63,14 +64,14 @@ pub(super) fn evaluate(
     )
 }
 
-struct Summands<'a, F> {
-    formula: &'a F,
+struct Summands<'a> {
+    formula: &'a dyn InRing<Modular>,
     ring: &'a Modular,
     residues: Vec<u64>,
     together: bool,
 }
 
-impl<F: Formula> Job for Summands<'_, F> {
+impl Job for Summands<'_> {
     type Output = Vec<Estimate>;
 
     fn part_count(&self) -> usize {

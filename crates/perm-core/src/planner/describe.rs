@@ -41,7 +41,7 @@ pub(crate) fn heading(quantity: &str, input: &Tensor, options: &Options) -> Stri
     };
     let nonzeros = counted(input.nonzeros(), "nonzero", "nonzeros");
     format!(
-        "{quantity} of a {} {array} with {nonzeros}, {arithmetic}",
+        "{quantity} {arithmetic}: {} {array}, {nonzeros}",
         shape(&input.pattern)
     )
 }

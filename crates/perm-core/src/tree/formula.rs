@@ -63,11 +63,11 @@ impl TreePlan {
                     .as_ref()
                     .map_or(plan.work, |program| program.work);
             }
-        } else if seconds < effort.rival_seconds && seconds < planning::hopeless_seconds(options) {
-            if let Some((slices, work)) = slicing::slice(&plan.problem, &plan.tree, &fits, options)?
-            {
-                (plan.slices, plan.work) = (slices, work);
-            }
+        } else if seconds < effort.rival_seconds
+            && seconds < planning::hopeless_seconds(options)
+            && let Some((slices, work)) = slicing::slice(&plan.problem, &plan.tree, &fits, options)?
+        {
+            (plan.slices, plan.work) = (slices, work);
         }
         Ok(Ok(plan))
     }

@@ -1,16 +1,12 @@
 //! Running a program forwards.
 
 use perm_algebra::Semiring;
-use rayon::prelude::*;
 
 use super::program::{Action, Program, Step};
 use super::table::Kernel;
 use crate::limits::size;
 use crate::numeric::{Arithmetic, Meter};
 use crate::{Error, ErrorKind};
-
-/// Larger tables are first touched by all threads, which shares out the page faults.
-const PARALLEL_CELLS: usize = 1 << 16;
 
 /// Calls `work` with the kernel of `ring`.
 pub(super) fn with_kernel<R: Arithmetic, T>(
@@ -37,11 +33,8 @@ pub(super) fn zeros<R: Semiring>(ring: &R, len: u64) -> Result<Vec<R::Element>, 
             format!("the system refused {bytes} for a table"),
         ));
     };
-    if len < PARALLEL_CELLS {
-        cells.resize(len, ring.zero());
-    } else {
-        cells.par_extend(rayon::iter::repeat_n(ring.zero(), len));
-    }
+    crate::memory::prefer_huge_pages(cells.spare_capacity_mut());
+    cells.resize(len, ring.zero());
     Ok(cells)
 }
 

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use perm_algebra::{BigInt, Ring, Semiring, WideComplex, WideFloat};
 
+use super::join::with_operands;
 use super::{Arithmetic, Mantissa, Prices, Term};
 
 /// Below every other exponent, so that sums need no test for zero.
@@ -84,6 +85,7 @@ impl<M: Mantissa> Scaled<M> {
         WideComplex::new(part(re + re_low), part(im + im_low))
     }
 
+    #[expect(clippy::wrong_self_convention, reason = "it is mapped over slices")]
     pub(crate) fn to_words(&self) -> [u64; 5] {
         let [a, b, c, d] = self.mantissa.parts().map(f64::to_bits);
         [a, b, c, d, self.exponent.cast_unsigned()]
@@ -175,8 +177,7 @@ impl<M: Mantissa> Floats<M> {
                 .for_each(|(sum, later)| *sum = sum.plus(later));
             return;
         }
-        for term in terms {
-            let (left, right) = (&left[term.left..], &right[term.right..]);
+        for (term, left, right) in with_operands(terms, left, right) {
             for triple in term.triples {
                 let mut product =
                     left[usize::from(triple.left)].times(right[usize::from(triple.right)]);

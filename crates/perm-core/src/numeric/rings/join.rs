@@ -2,6 +2,8 @@
 
 use perm_algebra::Semiring;
 
+use crate::memory::prefetch;
+
 /// Stands for `out[self.out] += left[self.left] * right[self.right]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Triple {
@@ -26,8 +28,36 @@ impl Triple {
 pub(crate) struct Term<'a> {
     pub(crate) left: usize,
     pub(crate) right: usize,
+    /// In any order. The operands are loaded ahead of time as far as the first two reach.
     pub(crate) triples: &'a [Triple],
     pub(crate) negated: bool,
+}
+
+/// The terms, each with its operands. While one is worked on, the next one's cells are on their way.
+#[inline(always)]
+pub(super) fn with_operands<'a, T>(
+    terms: &'a [Term<'a>],
+    left: &'a [T],
+    right: &'a [T],
+) -> impl Iterator<Item = (&'a Term<'a>, &'a [T], &'a [T])> {
+    let load = move |term: Option<&Term>| {
+        if let Some(
+            term @ Term {
+                triples: [a, b, ..],
+                ..
+            },
+        ) = term
+        {
+            let span = |a: u16, b: u16| usize::from(a.max(b)).min(2 * term.triples.len());
+            prefetch(&left[term.left..][..span(a.left, b.left)]);
+            prefetch(&right[term.right..][..span(a.right, b.right)]);
+        }
+    };
+    load(terms.first());
+    terms.iter().enumerate().map(move |(index, term)| {
+        load(terms.get(index + 1));
+        (term, &left[term.left..], &right[term.right..])
+    })
 }
 
 /// [`Arithmetic::join`](super::Arithmetic::join) through a semiring's own operations.
@@ -40,8 +70,7 @@ pub(crate) fn join_by_definition<R: Semiring>(
     negate: impl Fn(&R::Element) -> R::Element,
 ) {
     out.fill(ring.zero());
-    for term in terms {
-        let (left, right) = (&left[term.left..], &right[term.right..]);
+    for (term, left, right) in with_operands(terms, left, right) {
         for triple in term.triples {
             let (a, b) = (
                 &left[usize::from(triple.left)],

@@ -11,6 +11,7 @@ use fearless_simd::{Level, dispatch, u32x4, u32x16, u64x2, u64x8};
 use perm_algebra::{BigInt, Modular, Ring, Semiring};
 use smallvec::{SmallVec, smallvec};
 
+use super::join::with_operands;
 use super::{Arithmetic, Lanes, Prices, Term};
 
 macro_rules! residues {
@@ -51,8 +52,7 @@ macro_rules! residues {
                 let limits: [$narrow<S>; 2] = [(wide_primes << 32).bitcast(), (wide_primes & !low).bitcast()];
                 let mut sums: SmallVec<[[$wide<S>; 2]; 8]> = smallvec![[$wide::splat(simd, 0); 2]; out.len()];
                 let sums = sums.as_mut_slice();
-                for term in terms {
-                    let (left, right) = (&left[term.left..], &right[term.right..]);
+                for (term, left, right) in with_operands(terms, left, right) {
                     for triple in term.triples {
                         let a = $narrow::from_slice(simd, &left[usize::from(triple.left)].0);
                         let b = $narrow::from_slice(simd, &right[usize::from(triple.right)].0);

@@ -3,6 +3,7 @@
 use perm_algebra::Modular;
 use smallvec::{SmallVec, smallvec};
 
+use super::join::with_operands;
 use super::{Arithmetic, Lanes, Prices, Term};
 
 impl Arithmetic for Modular {
@@ -17,8 +18,7 @@ impl Arithmetic for Modular {
         let modulus = self.modulus();
         let mut sums: SmallVec<[u128; 32]> = smallvec![0; out.len()];
         let sums = sums.as_mut_slice();
-        for term in terms {
-            let (left, right) = (&left[term.left..], &right[term.right..]);
+        for (term, left, right) in with_operands(terms, left, right) {
             let mut add = |sign: fn(u64, u64) -> u64| {
                 for triple in term.triples {
                     let a = left[usize::from(triple.left)];

@@ -167,7 +167,7 @@ impl Search<'_> {
             ));
         }
         let cost = JoinCost::new(problem);
-        let overhead = problem.vertex_count() as f64 * SECONDS_PER_VERTEX;
+        let overhead = (problem.vertex_count() + 2) as f64 * SECONDS_PER_VERTEX;
         let (mut order, mut round, mut spent) = (Vec::new(), 0, 0.0);
         let mut seconds = 0.0;
         loop {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::relation::Meeting;
 use super::{Counts, LEFT, MAX_AXES, OUT, RIGHT, Relation, Rule, binomial};
-use crate::numeric::rings::Triple;
+use crate::numeric::rings::{Term, Triple};
 
 /// All lists together stay within the second-level cache.
 pub(super) const MAX_TRIPLES: usize = 1 << 14;
@@ -16,6 +16,9 @@ pub(super) const MAX_TRIPLES: usize = 1 << 14;
 const MAX_INNER_VERTICES: [u8; 3] = [15, 15, 12];
 /// A key has four bits for each operand on each of the last axes, and its lowest bit for the sign.
 const MAX_INNER_AXES: usize = 5;
+
+/// A list, and what to add to its indices.
+type Shifted<'a> = (&'a [Triple], [u16; 3]);
 
 #[derive(Debug)]
 pub(super) struct InnerLists {
@@ -66,6 +69,12 @@ impl InnerLists {
                 None => break,
             }
         }
+        if inner.outer_rules > 0 {
+            inner
+                .lists
+                .iter_mut()
+                .for_each(|list| put_farthest_first(list));
+        }
         inner
     }
 
@@ -79,7 +88,7 @@ impl InnerLists {
             return None;
         }
         let is_useful = useful_keys(relation, axis, &sizes, targets);
-        let mut sources: BTreeMap<u64, Vec<(&[Triple], [u16; 3])>> = BTreeMap::new();
+        let mut sources: BTreeMap<u64, Vec<Shifted>> = BTreeMap::new();
         let mut total = 0;
         for (&key, list) in self.keys.iter().zip(&self.lists) {
             for (way, negating) in rule.ways() {
@@ -116,14 +125,22 @@ impl InnerLists {
         })
     }
 
-    /// The lists for the counts in `key`, each with whether its products are negated.
+    /// The terms for the counts in `key`, at these offsets.
     #[inline]
-    pub(super) fn lookup(&self, key: u64) -> impl Iterator<Item = (&[Triple], bool)> {
+    pub(super) fn terms(
+        &self,
+        key: u64,
+        [left, right]: [usize; 2],
+        negated: bool,
+    ) -> impl Iterator<Item = Term<'_>> {
         let first = self.keys.partition_point(|&other| other < key);
-        let found = self.keys[first..].iter().zip(&self.lists[first..]);
-        found
-            .take_while(move |(other, _)| **other & !1 == key)
-            .map(|(key, list)| (&list[..], key & 1 == 1))
+        let found = (first..self.keys.len()).take_while(move |&at| self.keys[at] & !1 == key);
+        found.map(move |at| Term {
+            left,
+            right,
+            triples: &self.lists[at],
+            negated: negated != (self.keys[at] & 1 == 1),
+        })
     }
 }
 
@@ -162,10 +179,20 @@ fn useful_keys(
     }
 }
 
-fn concatenate(sources: &[(&[Triple], [u16; 3])]) -> Vec<Triple> {
+fn concatenate(sources: &[Shifted]) -> Vec<Triple> {
     let mut all = Vec::with_capacity(sources.iter().map(|(list, _)| list.len()).sum());
     for &(list, offsets) in sources {
         all.extend(list.iter().map(|triple| triple.shifted(offsets)));
     }
     all
+}
+
+/// Tells the kernel how much of each operand to load ahead of time.
+fn put_farthest_first(list: &mut [Triple]) {
+    let sides: [fn(&Triple) -> u16; 2] = [|triple| triple.left, |triple| triple.right];
+    for (place, side) in sides.into_iter().enumerate() {
+        if let Some(farthest) = (place..list.len()).max_by_key(|&at| side(&list[at])) {
+            list.swap(place, farthest);
+        }
+    }
 }

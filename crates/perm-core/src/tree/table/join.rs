@@ -2,19 +2,17 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 use super::inner::MAX_TRIPLES;
 use super::outer::{Block, Walk};
 use super::relation::Meeting;
 use super::{OUT, Relation};
-use crate::Error;
 use crate::numeric::rings::{TERMS_SUMMED_IN_TURN, Term, Triple};
+use crate::{Error, parallel};
 
 /// Up to this many products and cells, a join is a single list.
 const FLAT_LIMIT: f64 = 2048.0;
-/// Below this many products, threads cost more than they save.
-const PARALLEL_PRODUCTS: f64 = 3e4;
+/// With less work than this, a task costs more to hand out than another thread saves.
+const PRODUCTS_PER_TASK: f64 = 4e4;
 /// Clearing, reducing and storing an output cell takes as long as this many products.
 pub(in crate::tree) const PRODUCTS_PER_CELL: f64 = 1.5;
 
@@ -136,20 +134,21 @@ impl Join {
             }
             Lists::Blocks(walk) => {
                 let effort_per_cell = self.effort() / out.len() as f64;
+                let per_task =
+                    (walk.blocks.len() as f64 * PRODUCTS_PER_TASK / self.effort()).ceil() as usize;
                 let mut rest = out;
-                let cells = |block: &Block| {
-                    rest.split_off_mut(..block.cells.len())
-                        .expect("blocks tile the table")
-                };
-                let mut blocks: Vec<(&Block, &mut [T])> = walk
-                    .blocks
-                    .iter()
-                    .zip(walk.blocks.iter().map(cells))
-                    .collect();
-                let run = |blocks: &mut [(&Block, &mut [T])]| {
-                    let (mut terms, mut done) = (Vec::new(), 0);
-                    for (block, out) in blocks {
+                let tasks = walk.blocks.chunks(per_task.max(1)).map(|blocks| {
+                    let len = blocks[blocks.len() - 1].cells.end - blocks[0].cells.start;
+                    (
+                        blocks,
+                        rest.split_off_mut(..len).expect("blocks tile the table"),
+                    )
+                });
+                parallel::try_for_each(tasks, |(blocks, cells)| {
+                    let (mut terms, first) = (Vec::new(), blocks[0].cells.start);
+                    for block in *blocks {
                         walk.find_terms(&self.relation, &self.meetings, block, &mut terms);
+                        let out = &mut cells[block.cells.start - first..block.cells.end - first];
                         (kernel.join)(
                             out,
                             left,
@@ -157,16 +156,9 @@ impl Join {
                             &terms,
                             salt << 40 ^ block.cells.start as u64,
                         );
-                        done += out.len();
                     }
-                    (kernel.tick)((done as f64 * effort_per_cell) as u64)
-                };
-                if self.products < PARALLEL_PRODUCTS {
-                    return run(&mut blocks);
-                }
-                let per_task =
-                    (blocks.len() as f64 * PARALLEL_PRODUCTS / self.products).ceil() as usize;
-                blocks.par_chunks_mut(per_task.max(1)).try_for_each(run)
+                    (kernel.tick)((cells.len() as f64 * effort_per_cell) as u64)
+                })
             }
         })
     }

@@ -22,6 +22,7 @@ pub(super) struct Block {
 struct Vertex {
     rule: Rule,
     starts_axis: bool,
+    is_signed: bool,
     /// For each operand, the number of its vertices that are lower on this axis.
     position: [u8; 3],
     key_units: [u64; 3],
@@ -60,6 +61,7 @@ impl Walk {
                 starts_axis: vertices
                     .last()
                     .is_none_or(|last| last.rule.axis != rule.axis),
+                is_signed: relation.signed >> axis & 1 == 1,
                 position: unplaced.map(|sizes| sizes[axis]),
                 key_units: std::array::from_fn(|at| key_unit(out.axes, axis, at)),
             });
@@ -165,47 +167,51 @@ struct Descent<'a, 'b> {
 }
 
 impl Descent<'_, '_> {
-    fn choose(&mut self, depth: usize, mut choice: Choice) {
-        let Some(vertex) = self.walk.vertices.get(depth) else {
-            let [left, right] = choice.offsets.map(|offset| offset as usize);
-            let term = |(triples, negated)| Term {
-                left,
-                right,
-                triples,
-                negated: negated != choice.negated,
-            };
-            return self
-                .terms
-                .extend(self.walk.inner.lookup(choice.key).map(term));
-        };
-        let axis = usize::from(vertex.rule.axis);
-        if vertex.starts_axis {
-            choice.remaining = self.counts.map(|counts| counts[axis]);
-            choice.strides = [LEFT, RIGHT]
-                .map(|side| self.relation.layouts[side].stride(self.counts[side], axis + 1));
-        }
-        for (way, negating) in vertex.rule.ways() {
-            let remaining =
-                [LEFT, RIGHT].map(|side| choice.remaining[side].wrapping_sub(way[side]));
-            let is_possible = u64::from(way[OUT]) == self.covered >> depth & 1
-                && remaining[LEFT] <= vertex.position[LEFT]
-                && remaining[RIGHT] <= vertex.position[RIGHT];
-            if !is_possible {
-                continue;
+    /// Most vertices leave one way open, so only the others recurse.
+    fn choose(&mut self, first: usize, mut choice: Choice) {
+        for (depth, vertex) in self.walk.vertices.iter().enumerate().skip(first) {
+            if vertex.starts_axis {
+                let axis = usize::from(vertex.rule.axis);
+                choice.remaining = self.counts.map(|counts| counts[axis]);
+                choice.strides = [LEFT, RIGHT]
+                    .map(|side| self.relation.layouts[side].stride(self.counts[side], axis + 1));
             }
-            let mut next = Choice {
-                remaining,
-                ..choice
+            let can = |side: usize| {
+                let remaining = choice.remaining[side];
+                [remaining <= vertex.position[side], remaining > 0].map(u8::from)
             };
-            for side in [LEFT, RIGHT].into_iter().filter(|&side| way[side] == 1) {
-                next.offsets[side] +=
-                    binomial(vertex.position[side], choice.remaining[side]) * choice.strides[side];
-                next.key = next.key.wrapping_sub(vertex.key_units[side]);
+            let mut open =
+                vertex
+                    .rule
+                    .open_ways(can(LEFT), can(RIGHT), self.covered >> depth & 1 == 1);
+            let Some(mut way) = open.next() else {
+                return;
+            };
+            for other in open {
+                self.choose(
+                    depth + 1,
+                    choice.after(vertex, std::mem::replace(&mut way, other)),
+                );
             }
-            let crosses =
-                self.relation.signed >> axis & 1 == 1 && way[RIGHT] & remaining[LEFT] == 1;
-            next.negated ^= negating != crosses;
-            self.choose(depth + 1, next);
+            choice = choice.after(vertex, way);
         }
+        let offsets = choice.offsets.map(|offset| offset as usize);
+        self.terms
+            .extend(self.walk.inner.terms(choice.key, offsets, choice.negated));
+    }
+}
+
+impl Choice {
+    #[inline]
+    fn after(mut self, vertex: &Vertex, (way, negating): ([u8; 3], bool)) -> Self {
+        for side in [LEFT, RIGHT] {
+            let covers = u64::from(way[side]);
+            self.offsets[side] +=
+                covers * binomial(vertex.position[side], self.remaining[side]) * self.strides[side];
+            self.key = self.key.wrapping_sub(covers * vertex.key_units[side]);
+            self.remaining[side] -= way[side];
+        }
+        self.negated ^= negating != (vertex.is_signed & (way[RIGHT] & self.remaining[LEFT] == 1));
+        self
     }
 }

@@ -94,6 +94,24 @@ impl Rule {
         })
     }
 
+    /// The ways that agree with the output. Each side has a 1 or 0 for whether it can leave the
+    /// vertex uncovered, and for whether it can cover it.
+    #[inline]
+    pub(super) fn open_ways(
+        self,
+        left: [u8; 2],
+        right: [u8; 2],
+        out: bool,
+    ) -> impl Iterator<Item = ([u8; 3], bool)> {
+        let by_left = left[0] * 0b0101_0101 + left[1] * 0b1010_1010;
+        let by_right = right[0] * 0b0011_0011 + right[1] * 0b1100_1100;
+        Self {
+            ways: self.ways & by_left & by_right & if out { 0xf0 } else { 0x0f },
+            ..self
+        }
+        .ways()
+    }
+
     fn permuted(self, sources: [usize; 3]) -> Self {
         let bits = |word: u8| (0..3).fold(0, |bits, at| bits | (word >> sources[at] & 1) << at);
         let set = |ways: u8| (0..8).fold(0, |set, way| set | (ways >> way & 1) << bits(way));

@@ -1,0 +1,46 @@
+//! Hints that make large tables faster. Neither can change a result, and they are the crate's only
+//! `unsafe` code.
+
+#![allow(unsafe_code)]
+
+const CACHE_LINE: usize = 64;
+
+/// Asks the processor to start loading these cells.
+#[inline]
+pub(crate) fn prefetch<T>(cells: &[T]) {
+    for offset in (0..size_of_val(cells)).step_by(CACHE_LINE) {
+        let line = cells.as_ptr().cast::<i8>().wrapping_add(offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: x86-64 always has SSE, and a prefetch neither faults nor changes memory.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(line);
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = line;
+    }
+}
+
+/// Asks Linux to back this memory with huge pages, which saves most page faults and address
+/// translations. A refusal is harmless.
+pub(crate) fn prefer_huge_pages<T>(memory: &mut [std::mem::MaybeUninit<T>]) {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = memory.as_mut_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let length = size_of_val(memory).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if length > 0 {
+            // SAFETY: the range is page-aligned and lies within `memory`, which is borrowed
+            // exclusively, and this advice leaves its contents and protection as they are.
+            unsafe {
+                libc::madvise(
+                    start.wrapping_add(skipped).cast(),
+                    length,
+                    libc::MADV_HUGEPAGE,
+                )
+            };
+        }
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = memory;
+}
