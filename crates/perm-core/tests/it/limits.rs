@@ -1,0 +1,92 @@
+use std::time::Duration;
+
+use perm_algebra::Control;
+use perm_core::*;
+use rand::RngExt;
+
+use crate::support::*;
+
+/// Black squares against white ones, on a board with an even side.
+pub(crate) fn dominoes(side: usize) -> Matrix {
+    let black = (0..side * side).filter(|cell| (cell / side + cell % side).is_multiple_of(2));
+    let is_adjacent =
+        |a: usize, b: usize| (a / side).abs_diff(b / side) + (a % side).abs_diff(b % side) == 1;
+    let edges = black.flat_map(|a| {
+        (0..side * side)
+            .filter(move |&b| is_adjacent(a, b))
+            .map(move |b| (a / 2, b / 2, 1))
+    });
+    Matrix::from_entries(side * side / 2, side * side / 2, edges).unwrap()
+}
+
+#[test]
+fn work_beyond_a_limit_is_refused_with_its_estimate() {
+    let rng = &mut rng(1);
+    let dense = from_fn(80, |_, _| rng.random_range(0.0..1.0));
+    let refusal = permanent(&dense, &Options::new()).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::TimeLimit);
+    assert!(refusal.to_string().contains("years"), "{refusal}");
+    let kind = |options: Options| permanent(&dominoes(12), &options).unwrap_err().kind();
+    assert_eq!(
+        kind(Options::new().time_limit(Duration::from_nanos(1))),
+        ErrorKind::TimeLimit
+    );
+    assert_eq!(kind(Options::new().memory(100)), ErrorKind::MemoryLimit);
+}
+
+#[test]
+fn short_memory_is_met_by_slicing() {
+    let rng = &mut rng(2);
+    let matrix = from_fn(22, |_, _| i32::from(rng.random_bool(0.85)));
+    let options = Options::new().method(Method::Tree).modulus(1_000_003);
+    let limit = Plan::new(&matrix, &options).unwrap().bytes() * 0.6;
+    let plan = Plan::new(&matrix, &options.clone().memory(limit as u64)).unwrap();
+    assert!(
+        plan.bytes() <= limit && plan.to_string().contains("slices"),
+        "{plan}"
+    );
+    assert_eq!(
+        plan.run(&matrix).unwrap().value(),
+        permanent(&matrix, &options.method(Method::Glynn))
+            .unwrap()
+            .value()
+    );
+}
+
+#[test]
+fn progress_ends_near_one_and_cancellation_stops_every_method() {
+    let matrix = random(&mut rng(3), (8, 8), 1.0, NumberKind::Real);
+    let control = Control::new();
+    permanent(&dominoes(18), &Options::new().control(control.clone())).unwrap();
+    assert!(control.fraction_done() > 0.3, "{}", control.fraction_done());
+    control.cancel();
+    for &method in Method::ALL {
+        let outcome = permanent(
+            &matrix,
+            &Options::new().method(method).control(control.clone()),
+        );
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+    }
+}
+
+#[test]
+fn bad_input_and_options_are_named() {
+    let half = from_fn(2, |_, _| 0.5);
+    let refusals = [
+        Matrix::from_entries(2, 2, [(0, 2, 1)]).unwrap_err(),
+        Matrix::from_entries(2, 2, [(1, 0, f64::INFINITY)]).unwrap_err(),
+        permanent(&half, &Options::new().modulus(1)).unwrap_err(),
+        permanent(&half, &Options::new().modulus(7)).unwrap_err(),
+        permanent(&half, &Options::new().tolerance(f64::NAN)).unwrap_err(),
+        determinant(&half, &Options::new().method(Method::Glynn)).unwrap_err(),
+        rook_polynomial(&half, &Options::new().method(Method::Glynn)).unwrap_err(),
+        sub_permanents(&half, &Options::new()).unwrap_err(),
+        "fast".parse::<Method>().unwrap_err(),
+    ];
+    assert!(
+        refusals
+            .iter()
+            .all(|refusal| refusal.kind() == ErrorKind::InvalidInput)
+    );
+    insta::assert_snapshot!(refusals.map(|refusal| refusal.to_string()).join("\n"));
+}

@@ -1,0 +1,10 @@
+//! The public calls against the definitions, in exact arithmetic.
+
+mod accuracy;
+mod derived;
+mod engines;
+mod limits;
+mod plans;
+mod shards;
+mod support;
+mod tensors;
