@@ -1,0 +1,92 @@
+"""Exact, fast permanents and their relatives.
+
+>>> import permatrix
+>>> permatrix.perm([[1, 2], [3, 4]])
+10
+
+Indices count from 0. Long calls use all cores, release the GIL and stop on Ctrl-C. Bad input raises
+`ValueError` or `TypeError`. Work that is estimated to exceed a limit raises `TimeoutError` or
+`MemoryError` before it starts.
+"""
+
+from permatrix import _native
+from permatrix._bosons import boson_amplitude, boson_sample
+from permatrix._derived import (
+    Matching,
+    best_matching,
+    gradient,
+    leading_permanents,
+    marginals,
+    minors,
+    rook_polynomial,
+    sample,
+    sub_permanents,
+)
+from permatrix._graphs import TreeDecomposition, tree_decomposition
+from permatrix._native import perm
+from permatrix._numbers import ExactComplex, Scaled
+from permatrix._permanents import (
+    Approximation,
+    approximate_perm,
+    det,
+    hyperdet,
+    mixed_discriminant,
+    perm_from_factors,
+    tensor_perm,
+)
+from permatrix._results import AccuracyWarning, Answer
+from permatrix._settings import Limits, Options, ResultOptions, SumOptions, plan
+from permatrix._shards import combine
+from permatrix._sweeps import Tour, order_statistics, tsp
+from permatrix._symbolic import Certified, SymbolicMatrix, deg_det, nc_rank, verify
+from permatrix._zonotopes import mixed_volume
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "AccuracyWarning",
+    "Answer",
+    "Approximation",
+    "Certified",
+    "ExactComplex",
+    "Limits",
+    "Matching",
+    "Options",
+    "ResultOptions",
+    "Scaled",
+    "SumOptions",
+    "SymbolicMatrix",
+    "Tour",
+    "TreeDecomposition",
+    "approximate_perm",
+    "best_matching",
+    "boson_amplitude",
+    "boson_sample",
+    "combine",
+    "deg_det",
+    "det",
+    "gradient",
+    "hyperdet",
+    "leading_permanents",
+    "marginals",
+    "minors",
+    "mixed_discriminant",
+    "mixed_volume",
+    "nc_rank",
+    "order_statistics",
+    "perm",
+    "perm_from_factors",
+    "plan",
+    "rook_polynomial",
+    "sample",
+    "sub_permanents",
+    "tensor_perm",
+    "tree_decomposition",
+    "tsp",
+    "verify",
+]
+
+# Pickles and tracebacks then name the public path, which outlives the private layout.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,213 @@
+"""Whatever users call an array, as entries for the extension, with no digit lost."""
+
+import math
+import sys
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permatrix._numbers import FloatType, Number, is_double, is_long, natural, to_exact, to_number
+
+# A NumPy array or anything that converts to one, nested sequences, or a SciPy sparse matrix.
+ArrayInput: TypeAlias = Any
+
+_MOST_AXES = 32
+_WIDEST: dict[str, type] = {"b": np.int64, "i": np.int64, "u": np.int64, "f": float, "c": complex}
+
+
+@dataclass(frozen=True)
+class Entries:
+    """An array in the form that the extension reads."""
+
+    shape: tuple[int, ...]
+    # Flat and contiguous: int64, float64, complex128, or objects that are each a `Number`.
+    values: NDArray[Any]
+    # The indices of each value, one after another. Without them the values are row-major.
+    positions: NDArray[np.uintp] | None = None
+    exact: bool = False
+    pattern: bool = False
+    # For floats that doubles cannot hold: the work is exact, and its result is rounded to this.
+    rounding: FloatType | None = None
+
+    def dense(self) -> NDArray[Any]:
+        """The values of a dense array, in its shape."""
+        return self.values.reshape(self.shape)
+
+    def with_dense(self, array: NDArray[Any]) -> "Entries":
+        """The same reading of another array of such values."""
+        return replace(self, shape=array.shape, values=array.ravel())
+
+
+def read(a: ArrayInput, exact: bool = False, pattern: bool = False) -> Entries:
+    """Reads an array with any number of axes."""
+    if is_sparse(a) or (isinstance(a, list | tuple) and len(a) > 0 and all(map(is_sparse, a))):
+        shape, positions, array = _coordinates(a)
+    else:
+        array = as_array(a)
+        shape, positions = array.shape, None
+    try:
+        values, rounding = _widened(array.ravel(), exact or pattern)
+    except _BadEntry as fault:
+        index, cause = fault.args
+        place = np.unravel_index(index, shape) if positions is None else positions[index]
+        raise type(cause)(f"the entry at index {[*map(int, place)]} {cause}") from None
+    flat = None if positions is None else positions.astype(np.uintp).ravel()
+    return Entries(shape, values, flat, exact, pattern, rounding)
+
+
+def read_matrix(a: ArrayInput, exact: bool = False, pattern: bool = False) -> Entries:
+    """Reads an array that must have two axes."""
+    entries = read(a, exact, pattern)
+    if entries.shape == (0,):
+        return replace(entries, shape=(0, 0))
+    if len(entries.shape) != 2:
+        raise ValueError(f"a matrix has 2 axes, but this array has {len(entries.shape)}")
+    return entries
+
+
+def read_counts(name: str, counts: Any) -> list[int]:
+    """Reads a list of multiplicities, photon numbers or indices."""
+    if isinstance(counts, np.ndarray):
+        counts = counts.tolist()
+    if isinstance(counts, Mapping | Set | str) or not hasattr(counts, "__iter__"):
+        raise TypeError(f"{name} must be a list of integers, not a {type(counts).__name__}")
+    return [natural(f"each of {name}", count) for count in counts]
+
+
+def is_sparse(a: object) -> bool:
+    """Whoever has a sparse matrix has imported SciPy, so we need not."""
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(a))
+
+
+def as_array(a: ArrayInput) -> NDArray[Any]:
+    """As `numpy.asarray`, which would drop masks and turn `[2**63, -1]` into floats."""
+    if not _is_nested(a):
+        raise TypeError(f"expected an array or nested lists, not a {type(a).__name__}")
+    if not isinstance(a, Sequence):
+        if isinstance(a, np.ndarray) and type(a) is not np.ndarray and np.ma.is_masked(a):
+            raise ValueError("the array has masked entries; choose their value with its `filled`")
+        return np.asarray(a)
+    shape: list[int] = []
+    level: list[Any] = [a]
+    while level and any(map(_is_nested, _one_of_each_type(level))):
+        if all(type(item) is np.ndarray for item in level) and _are_alike(level):
+            return np.stack(level).reshape(*shape, *level[0].shape)
+        level = _descend(level, shape)
+    return np.fromiter(level, object, len(level)).reshape(shape)
+
+
+def _is_nested(item: object) -> bool:
+    if isinstance(item, str | bytes | np.generic):
+        return False
+    return isinstance(item, Sequence) or hasattr(item, "__array__")
+
+
+def _one_of_each_type(items: Sequence[Any]) -> list[Any]:
+    return list(dict(zip(map(type, items), items, strict=True)).values())
+
+
+def _are_alike(arrays: list[NDArray[Any]]) -> bool:
+    return len({(array.dtype, array.shape) for array in arrays}) == 1
+
+
+def _descend(level: list[Any], shape: list[int]) -> list[Any]:
+    """The items one level further down. Their axis is appended to `shape`."""
+    items = [item if isinstance(item, Sequence) else _unwrapped(item) for item in level]
+    lengths = [len(item) if _is_nested(item) else None for item in items]
+    for index, length in enumerate(lengths):
+        if length != lengths[0]:
+            place = [*map(int, np.unravel_index(index, shape))]
+            sizes = ["no length" if n is None else f"length {n}" for n in (length, lengths[0])]
+            raise ValueError(
+                f"the input is ragged: the item at index {place} has {sizes[0]}, "
+                f"but the first has {sizes[1]}"
+            )
+    if lengths[0] is None:
+        return items
+    if len(shape) == _MOST_AXES:
+        raise ValueError(f"the input is nested more than {_MOST_AXES} deep")
+    shape.append(lengths[0])
+    return [child for item in items for child in item]
+
+
+def _unwrapped(item: Any) -> Any:
+    """A plain array, or a scalar for one without axes."""
+    return as_array(item)[()] if _is_nested(item) else item
+
+
+def _coordinates(a: Any) -> tuple[tuple[int, ...], NDArray[Any], NDArray[Any]]:
+    """The shape, positions and values of a sparse array, or of a list of them."""
+    if is_sparse(a):
+        coo = a.tocoo(copy=True)
+        # Repeats add up in the extension, where nothing wraps; but true and true is true.
+        if coo.dtype == bool:
+            coo.sum_duplicates()
+        axes = coo.coords if hasattr(coo, "coords") else (coo.row, coo.col)
+        return coo.shape, np.column_stack(axes), coo.data
+    shapes, positions, values = zip(*map(_coordinates, a), strict=True)
+    if len(set(shapes)) > 1:
+        raise ValueError(f"the input is ragged: it has the shapes {sorted(set(shapes))}")
+    layers = np.repeat(np.arange(len(a)), [len(layer) for layer in values])
+    common = None if len({layer.dtype for layer in values}) == 1 else object
+    stacked = np.column_stack([layers, np.concatenate(positions)])
+    return (len(a), *shapes[0]), stacked, np.concatenate(values, dtype=common)
+
+
+class _BadEntry(Exception):
+    """Holds the flat index of an entry, and what is wrong with it."""
+
+
+def _widened(flat: NDArray[Any], exact: bool) -> tuple[NDArray[Any], FloatType | None]:
+    """The values and the rounding for `Entries`."""
+    dtype = flat.dtype
+    if dtype.kind == "O" or is_long(dtype) or (dtype.kind == "u" and np.any(flat >= 2**63)):
+        return _from_objects(list(flat), exact)
+    if dtype.kind not in _WIDEST:
+        raise TypeError(f"the entries must be numbers, not {dtype}")
+    return flat.astype(_WIDEST[dtype.kind]), None
+
+
+def _from_objects(items: list[Any], exact: bool) -> tuple[NDArray[Any], FloatType | None]:
+    samples = _one_of_each_type(items)
+    floats = [item for item in samples if isinstance(item, float | complex | np.inexact)]
+    long = any(isinstance(item, np.inexact) and is_long(item.dtype) for item in floats)
+    is_plain = all(type(item) in (int, float, complex) for item in samples)
+    numbers = items if is_plain else _converted(items, to_number)
+    if not floats:
+        return _packed(numbers), None
+    if long or not all(map(is_double, numbers)):
+        rounding = None if exact else np.longdouble if long else np.float64
+        return np.array(_converted(numbers, to_exact), object), rounding
+    is_complex = not all(hasattr(item, "as_integer_ratio") for item in _one_of_each_type(numbers))
+    return np.array(numbers, complex if is_complex else float), None
+
+
+def _converted(items: list[Any], convert: Any) -> list[Number]:
+    numbers: list[Number] = []
+    try:
+        for item in items:
+            numbers.append(convert(item))
+    except (TypeError, ValueError) as cause:
+        raise _BadEntry(len(numbers), cause) from None
+    return numbers
+
+
+def _packed(numbers: list[Any]) -> NDArray[Any]:
+    """Exact numbers, as machine words if they all are."""
+    are_words = all(type(number) is int and abs(number) < 2**63 for number in numbers)
+    return np.array(numbers, np.int64 if are_words else object)
+
+
+def as_stack(entries: Entries) -> Entries:
+    """All axes but the last two, merged into one."""
+    *outer, rows, columns = entries.shape
+    merged = replace(entries, shape=(math.prod(outer), rows, columns))
+    if entries.positions is None or len(outer) == 1:
+        return merged
+    *axes, row, column = entries.positions.astype(np.intp).reshape(-1, len(entries.shape)).T
+    positions = np.column_stack([np.ravel_multi_index(axes, outer), row, column])
+    return replace(merged, positions=positions.astype(np.uintp).ravel())

@@ -1,0 +1,114 @@
+"""Tree decompositions."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from permatrix import _native
+from permatrix._arrays import is_sparse
+from permatrix._numbers import natural
+from permatrix._settings import Limits, amount, parse
+
+# A NetworkX graph, a mapping from each vertex to its neighbours, or an iterable of pairs.
+GraphInput: TypeAlias = Any
+
+
+@dataclass(frozen=True)
+class TreeDecomposition:
+    """Bags of vertices, and the edges of a tree between the bags, by their indices.
+
+    lower_bound: a width that no decomposition of the graph can be below.
+    is_optimal: whether the search proved its objective to be the least possible.
+    """
+
+    bags: list[frozenset[Any]]
+    edges: list[tuple[int, int]]
+    lower_bound: int = 0
+    is_optimal: bool = False
+
+    @property
+    def width(self) -> int:
+        """The size of the largest bag less one, or 0 if there are no vertices."""
+        return max([1, *map(len, self.bags)]) - 1
+
+    def validate(self, graph: GraphInput) -> None:
+        """Raises `ValueError`, with the broken condition, unless this decomposes `graph`."""
+        numbers, edges = _numbered(graph)
+        try:
+            bags = [[numbers[vertex] for vertex in bag] for bag in self.bags]
+        except KeyError as missing:
+            raise ValueError(f"a bag holds {missing}, which is not in the graph") from None
+        _native.validate(list(numbers), edges, (bags, self.edges))
+
+    def to_networkx(self) -> Any:
+        """The tree, with the indices of the bags as nodes and each bag as the attribute "bag"."""
+        import networkx
+
+        tree = networkx.Graph()
+        tree.add_nodes_from((index, {"bag": bag}) for index, bag in enumerate(self.bags))
+        tree.add_edges_from(self.edges)
+        return tree
+
+
+class Search(NamedTuple):
+    """The arguments of `tree_decomposition`, for the extension."""
+
+    heuristic: str
+    objective: str
+    time: float | None
+    steps: int | None
+    path: bool
+
+
+def tree_decomposition(
+    graph: GraphInput,
+    *,
+    heuristic: str = "portfolio",
+    objective: str = "width",
+    time: float | None = None,
+    steps: int | None = None,
+    path: bool = False,
+    seed: int = 0,
+    threads: int | None = None,
+) -> TreeDecomposition:
+    """A tree decomposition of a NetworkX graph, a mapping to neighbours, or a list of edges.
+
+    Directions, loops and parallel edges are ignored, and vertices keep their labels.
+
+    heuristic: "portfolio", "min-fill", "min-degree", "mcs", "nested-dissection" or "sweep".
+    objective: "width", or "cost" for the sum of 2 to the size of each bag.
+    time: stop after this many seconds. The result then depends on the machine.
+    steps: stop after this many steps of about 10 ns. The result is then the same everywhere.
+    path: whether the tree has to be a path.
+
+    >>> tree_decomposition([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]).width
+    2
+    """
+    settings = parse({}, Limits, seed=seed, threads=threads)
+    time = None if time is None else amount("time", time)
+    steps = None if steps is None else natural("steps", steps)
+    numbers, edges = _numbered(graph)
+    search = Search(heuristic, objective, time, steps, bool(path))
+    (bags, tree), lower_bound, is_optimal = _native.decompose(len(numbers), edges, search, settings)
+    labels = list(numbers)
+    labelled = [frozenset(labels[vertex] for vertex in bag) for bag in bags]
+    return TreeDecomposition(labelled, tree, lower_bound, is_optimal)
+
+
+def _numbered(graph: GraphInput) -> tuple[dict[Hashable, int], list[tuple[int, int]]]:
+    """The number of each vertex, in the order of their numbers, and the edges."""
+    if is_sparse(graph):
+        raise TypeError("a matrix is not a graph; pass zip(*matrix.nonzero()) for its edges")
+    graph = getattr(graph, "adj", graph)
+    numbers: dict[Hashable, int] = {}
+    pairs: Iterable[Any] = graph
+    if isinstance(graph, Mapping):
+        numbers = {vertex: number for number, vertex in enumerate(graph)}
+        pairs = ((vertex, neighbour) for vertex in graph for neighbour in graph[vertex])
+    edges = []
+    for pair in pairs:
+        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+            raise ValueError(f"an edge is a pair of vertices, not {pair!r}")
+        a, b = (numbers.setdefault(vertex, len(numbers)) for vertex in pair)
+        edges.append((a, b))
+    return numbers, edges

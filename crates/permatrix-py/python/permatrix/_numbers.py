@@ -1,0 +1,153 @@
+"""Single numbers: the two types that Python lacks, and lossless conversions."""
+
+import math
+import numbers
+import operator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from permatrix import _native
+
+# Writing out a decimal with a larger exponent would take minutes.
+_LARGEST_DECIMAL_EXPONENT = 1_000_000
+
+
+@dataclass(frozen=True)
+class ExactComplex:
+    """A complex number with exact parts, as an entry or a result. `complex(z)` rounds it.
+
+    >>> perm([[1, 0.5j], [-0.5j, 1]], exact=True)
+    ExactComplex(real=Fraction(5, 4), imag=Fraction(0, 1))
+    """
+
+    real: Fraction | int
+    imag: Fraction | int
+
+    def __complex__(self) -> complex:
+        return complex(self.real, self.imag)
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """The number `mantissa * 2**exponent`, which may be far beyond the range of a float.
+
+    The mantissa, or the larger of its two parts, is 0 or has a magnitude in [1, 2).
+
+    >>> huge = perm([[1e300, 0], [0, 1e300]], scaled=True)
+    >>> huge.exponent, round(huge.log(), 3)
+    (1993, 1381.551)
+    """
+
+    mantissa: float | complex
+    exponent: int
+
+    def log(self) -> float:
+        """The natural logarithm of the magnitude, which is `-inf` for zero."""
+        if not self.mantissa:
+            return -math.inf
+        return math.log(abs(self.mantissa)) + self.exponent * math.log(2)
+
+    def __str__(self) -> str:
+        real = _native.decimal(self.mantissa.real, self.exponent)
+        if not isinstance(self.mantissa, complex):
+            return real
+        sign = "-" if self.mantissa.imag < 0 else "+"
+        return f"{real}{sign}{_native.decimal(abs(self.mantissa.imag), self.exponent)}j"
+
+
+Exact: TypeAlias = int | Fraction | ExactComplex
+Number: TypeAlias = Exact | float | complex
+FloatType: TypeAlias = type[np.floating[Any]]
+
+
+def is_long(dtype: np.dtype[Any]) -> bool:
+    """Whether this is a float type with more digits than a double."""
+    return dtype.kind in "fc" and np.finfo(dtype).nmant > np.finfo(np.float64).nmant
+
+
+def to_number(entry: Any) -> Number:
+    """The same value in a type that the extension takes. Long floats become fractions."""
+    if isinstance(entry, numbers.Integral | np.bool_) and not isinstance(entry, np.timedelta64):
+        return int(entry)
+    if isinstance(entry, np.inexact) and is_long(entry.dtype):
+        return to_exact(entry)
+    if isinstance(entry, float | np.floating):
+        return float(entry)
+    if isinstance(entry, complex | np.complexfloating):
+        return complex(entry)
+    return to_exact(entry)
+
+
+def to_exact(entry: Any) -> Exact:
+    """The same value as an exact number. A float becomes the binary fraction that it is."""
+    if isinstance(entry, int):
+        return entry
+    if isinstance(entry, complex | np.complexfloating | ExactComplex):
+        return ExactComplex(_fraction(entry.real), _fraction(entry.imag))
+    return _fraction(entry)
+
+
+def _fraction(entry: Any) -> Fraction:
+    if isinstance(entry, numbers.Rational) and not isinstance(entry, np.timedelta64):
+        return Fraction(int(entry.numerator), int(entry.denominator))
+    if not hasattr(entry, "as_integer_ratio"):
+        raise TypeError(f"is a {type(entry).__name__}, not a number")
+    if isinstance(entry, Decimal) and abs(entry.adjusted()) > _LARGEST_DECIMAL_EXPONENT:
+        raise ValueError(f"has an exponent beyond {_LARGEST_DECIMAL_EXPONENT}")
+    try:
+        return Fraction(*entry.as_integer_ratio())
+    except (OverflowError, ValueError):
+        raise ValueError("is NaN or infinite") from None
+
+
+def is_double(number: Number) -> bool:
+    """Whether doubles hold this number exactly."""
+    if isinstance(number, ExactComplex):
+        return is_double(number.real) and is_double(number.imag)
+    try:
+        return isinstance(number, float | complex) or float(number) == number
+    except OverflowError:
+        return False
+
+
+def rounded(value: Exact, dtype: FloatType) -> np.inexact[Any]:
+    """The nearest float of this type, or complex of such floats."""
+    if not isinstance(value, ExactComplex):
+        return _nearest(Fraction(value), dtype, Fraction(value))
+    real, imag = Fraction(value.real), Fraction(value.imag)
+    larger = max(abs(real), abs(imag))
+    return _nearest(real, dtype, larger) + _nearest(imag, dtype, larger) * 1j
+
+
+def _nearest(part: Fraction, dtype: FloatType, whole: Fraction) -> np.floating[Any]:
+    """`part` may underflow as long as `whole`, which it is a part of, does not."""
+    info = np.finfo(dtype)
+    if whole and not _fraction(info.smallest_normal) <= abs(whole) <= _fraction(info.max):
+        raise OverflowError(
+            f"about 2**{_exponent(whole)} is outside the range of {dtype.__name__}; "
+            "pass scaled=True to get it as a mantissa and an exponent"
+        )
+    shift = _exponent(part) - info.nmant
+    nearest: np.floating[Any] = np.ldexp(dtype(round(part / Fraction(2) ** shift)), shift)
+    return nearest
+
+
+def _exponent(value: Fraction) -> int:
+    """The floor of the magnitude's binary logarithm."""
+    guess = value.numerator.bit_length() - value.denominator.bit_length()
+    return guess - (abs(value) < Fraction(2) ** guess)
+
+
+def natural(name: str, value: Any, least: int = 0, bits: int = 63) -> int:
+    """An argument that has to be a whole number in a range."""
+    try:
+        whole = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if not least <= whole < 1 << bits:
+        raise ValueError(f"{name} must be at least {least} and below 2**{bits}, not {whole}")
+    return whole

@@ -1,0 +1,176 @@
+"""The permanent and its signed relatives."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple, Unpack
+
+import numpy as np
+
+from permatrix import _native, _shards
+from permatrix._arrays import ArrayInput, Entries, as_array, as_stack, read_counts
+from permatrix._numbers import natural
+from permatrix._results import present
+from permatrix._settings import Limits, Options, Settings, SumOptions, parse
+
+_Repeats = tuple[list[int], list[int]]
+
+
+def general_perm(a: ArrayInput, rows: Any, cols: Any, **options: Unpack[SumOptions]) -> Any:
+    """`perm`, for all that the extension does not answer at once."""
+    settings = parse(options, SumOptions)
+    entries = settings.read(a)
+    if entries.shape == (0,):
+        entries = replace(entries, shape=(0, 0))
+    if len(entries.shape) < 2:
+        raise ValueError(f"a matrix has 2 axes, but this array has {len(entries.shape)}")
+    entries, repeats = _with_repeats(entries, rows, cols)
+    if len(entries.shape) > 2:
+        return _stack(entries, repeats, settings)
+    if settings.shard or settings.checkpoint or (settings.executor and not _is_small(entries)):
+        if repeats:
+            raise ValueError(
+                "rows= and cols= do not go with executor=, shard= or checkpoint=; "
+                "pass the matrix from numpy.repeat, whose equal lines will be noticed"
+            )
+        return _signed_sum(entries, [], settings)
+    return present(_native.permanents(entries, repeats, settings), settings, entries.rounding)
+
+
+def _is_small(entries: Entries) -> bool:
+    """Such a matrix is computed without a plan, and so cannot be cut into shards."""
+    return entries.positions is None and max(entries.shape) <= _native.LARGEST_SMALL
+
+
+def _with_repeats(entries: Entries, rows: Any, cols: Any) -> tuple[Entries, _Repeats | None]:
+    """Few repeats are written out, as the extension does, so that both give the same bits."""
+    if rows is None and cols is None:
+        return entries, None
+    height, width = entries.shape[-2:]
+    rows = [1] * height if rows is None else read_counts("rows", rows)
+    cols = [1] * width if cols is None else read_counts("cols", cols)
+    fits = (len(rows), len(cols)) == (height, width) and entries.positions is None
+    if fits and sum(rows) == sum(cols) <= _native.LARGEST_EXPANDED:
+        expanded = entries.dense().repeat(rows, axis=-2).repeat(cols, axis=-1)
+        # A NaN is to be reported at its place in the caller's matrix.
+        if expanded.size and (expanded.dtype == object or np.isfinite(expanded).all()):
+            return entries.with_dense(expanded), None
+    return entries, (rows, cols)
+
+
+def _stack(entries: Entries, repeats: _Repeats | None, settings: Settings) -> Any:
+    if settings.shard or settings.checkpoint:
+        raise ValueError("shard= and checkpoint= take one matrix, not a stack")
+    is_local = settings.plan_only or not settings.executor
+    compute = _native.permanents if is_local else _shards.distribute_stack
+    exported = compute(as_stack(entries), repeats, settings)
+    return present(exported, settings, entries.rounding, entries.shape[:-2])
+
+
+def _signed_sum(entries: Entries, signed_axes: list[int], settings: Settings) -> Any:
+    if settings.plan_only or not (settings.shard or settings.executor):
+        exported = _native.signed_sum(entries, signed_axes, settings)
+    elif settings.shard:
+        return _shards.one_shard(entries, signed_axes, settings.shard, settings)
+    else:
+        exported = _shards.distribute_sum(entries, signed_axes, settings)
+    return present(exported, settings, entries.rounding)
+
+
+def det(a: ArrayInput, **options: Unpack[SumOptions]) -> Any:
+    """The determinant of a square matrix, with the inputs and result types of `perm`.
+
+    >>> det([[1, 2], [3, 4]])
+    -2
+    """
+    settings = parse(options, SumOptions)
+    return _signed_sum(settings.read_matrix(a), [1], settings)
+
+
+def mixed_discriminant(matrices: ArrayInput, **options: Unpack[SumOptions]) -> Any:
+    """The mixed discriminant of n matrices of size n. Equal matrices give n! det A.
+
+    >>> mixed_discriminant([[[1, 2], [3, 4]], [[1, 2], [3, 4]]])
+    -4
+    """
+    settings = parse(options, SumOptions)
+    entries = settings.read(matrices)
+    if len(entries.shape) != 3:
+        raise ValueError(f"a mixed discriminant needs 3 axes, not {len(entries.shape)}")
+    return _signed_sum(entries, [1, 2], settings)
+
+
+def hyperdet(
+    tensor: ArrayInput, signed_axes: Iterable[int] | None = None, **options: Unpack[SumOptions]
+) -> Any:
+    """The sum over one permutation for each axis but the first, with the signs of some.
+
+    By default all of them are signed, which gives Cayley's first hyperdeterminant.
+
+    >>> tensor = np.arange(8).reshape(2, 2, 2)
+    >>> hyperdet(tensor), hyperdet(tensor, signed_axes=[2])
+    (-4, -8)
+    """
+    settings = parse(options, SumOptions)
+    entries = settings.read(tensor)
+    axes = range(1, len(entries.shape)) if signed_axes is None else signed_axes
+    return _signed_sum(entries, read_counts("signed_axes", axes), settings)
+
+
+def tensor_perm(tensor: ArrayInput, **options: Unpack[SumOptions]) -> Any:
+    """The permanent of a cubic tensor, which `perm` would take for a stack of matrices.
+
+    >>> tensor_perm(np.ones((3, 3, 3), int))
+    36
+    """
+    return hyperdet(tensor, [], **options)
+
+
+def perm_from_factors(left: ArrayInput, right: ArrayInput, **options: Unpack[Options]) -> Any:
+    """The permanent of `left @ right`, in time polynomial in n for a fixed inner dimension.
+
+    >>> perm_from_factors([[1], [2]], [[3, 4]])
+    48
+    """
+    settings = parse(options, Options)
+    if settings.pattern:
+        raise ValueError("pattern= does not apply to factors")
+    first, second = settings.read_matrix(left), settings.read_matrix(right)
+    if first.values.dtype == second.values.dtype != object:
+        return present(_native.from_factors(first, second, settings), settings)
+    # Read as one array, so that a float in one factor cannot round an entry of the other.
+    both = settings.read([*_stored(left, first), *_stored(right, second)])
+    first = replace(first, values=both.values[: first.values.size])
+    second = replace(second, values=both.values[first.values.size :])
+    rounding = both.rounding or first.rounding or second.rounding
+    return present(_native.from_factors(first, second, settings), settings, rounding)
+
+
+def _stored(a: ArrayInput, entries: Entries) -> Iterable[Any]:
+    """The values of `entries` as the caller gave them."""
+    return as_array(a).ravel() if entries.positions is None else entries.values
+
+
+class Approximation(NamedTuple):
+    """The mean of some random samples, and the standard deviation of that mean."""
+
+    value: Any
+    standard_error: Any
+
+
+def approximate_perm(
+    a: ArrayInput, samples: int, *, scaled: bool = False, **limits: Unpack[Limits]
+) -> Approximation:
+    """Gurvits's unbiased random estimate of the permanent, for matrices beyond exact reach.
+
+    The error is additive and the samples have heavy tails. Trust a value only if it is many
+    standard errors from zero and stays put as the samples grow.
+
+    >>> value, standard_error = approximate_perm(np.ones((4, 4)), 10_000)
+    >>> abs(value - 24) < 4 * standard_error
+    True
+    """
+    settings = parse(limits, Limits, scaled=scaled, details=True)
+    entries = settings.read_matrix(a)
+    exported = _native.approximate_permanent(entries, natural("samples", samples), settings)
+    answer = present(exported, settings)
+    return Approximation(answer.value, answer.error)

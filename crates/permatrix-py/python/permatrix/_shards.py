@@ -1,0 +1,111 @@
+"""One computation on many machines. Whatever executor the caller has does the scheduling."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, as_completed
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar, Unpack
+
+import numpy as np
+
+from permatrix import _native
+from permatrix._arrays import Entries
+from permatrix._results import Exported, present
+from permatrix._settings import ResultOptions, Settings, parse
+
+_Result = TypeVar("_Result")
+
+# A lost worker then costs little, while the scheduler's share of the time stays small.
+_SECONDS_PER_SHARD = 20
+_FEWEST_SHARDS = 16
+_MOST_SHARDS = 1024
+
+
+def combine(
+    shards: Iterable[bytes | str | os.PathLike[str]], **options: Unpack[ResultOptions]
+) -> Any:
+    """The result of all shards of one computation, with the same bits as a single run.
+
+    Each is the bytes that `shard=` returned, or the path of a file that holds them, such as one
+    from the command line. A missing, repeated, truncated or foreign shard raises `ValueError`.
+
+    >>> ones = np.ones((20, 20), int)
+    >>> combine([perm(ones, shard=(index, 3)) for index in range(3)])
+    2432902008176640000
+    """
+    if isinstance(shards, bytes | str):
+        raise TypeError("combine takes a list of shards")
+    settings = parse(options, ResultOptions)
+    contents = [shard if isinstance(shard, bytes) else Path(shard).read_bytes() for shard in shards]
+    return present(_native.combine(contents, settings), settings)
+
+
+def one_shard(
+    entries: Entries, signed_axes: list[int], share: tuple[int, int], settings: Settings
+) -> bytes:
+    """This share of a sum, finished."""
+    return _run_shard(_native.Plan(entries, signed_axes, settings).shard(*share), settings)
+
+
+def distribute_sum(entries: Entries, signed_axes: list[int], settings: Settings) -> Exported:
+    """Plans here, runs the shards on the executor, and combines them here."""
+    # The memory limit shapes the plan, so workers must not each take their own default.
+    if settings.memory is None:
+        settings = replace(settings, memory=_native.default_memory_limit())
+    here = replace(settings, executor=None, checkpoint=None)
+    plan = _native.Plan(entries, signed_axes, here)
+    suited = min(max(plan.seconds() / _SECONDS_PER_SHARD, _FEWEST_SHARDS), _MOST_SHARDS)
+    count = settings.shards or int(suited)
+
+    def task(index: int) -> tuple[bytes, Settings]:
+        checkpoint = settings.checkpoint and f"{settings.checkpoint}.{index + 1}-of-{count}"
+        return plan.shard(index, count), replace(here, checkpoint=checkpoint, decomposition=None)
+
+    return _native.combine(_gather(_run_shard, map(task, range(count)), settings), here)
+
+
+def distribute_stack(
+    stack: Entries, repeats: tuple[list[int], list[int]] | None, settings: Settings
+) -> Exported:
+    """Runs a slice of the matrices in each task."""
+    if stack.positions is not None:
+        raise ValueError("executor= takes a dense stack, or sparse matrices one at a time")
+    count = max(1, min(settings.shards or 4 * _FEWEST_SHARDS, stack.shape[0]))
+    here = replace(settings, executor=None)
+    tasks = (
+        (stack.with_dense(part), repeats, here) for part in np.array_split(stack.dense(), count)
+    )
+    values, errors, warnings, plans = zip(*_gather(_run_stack, tasks, settings), strict=True)
+    joined_errors = None if errors[0] is None else np.concatenate(errors)
+    warning = next((f"in one slice of the stack, {text}" for text in warnings if text), None)
+    return np.concatenate(values), joined_errors, warning, plans[0]
+
+
+def _run_shard(shard: bytes, settings: Settings) -> bytes:
+    return _native.run_shard(shard, settings)
+
+
+def _run_stack(
+    stack: Entries, repeats: tuple[list[int], list[int]] | None, settings: Settings
+) -> Exported:
+    return _native.permanents(stack, repeats, settings)
+
+
+def _gather(
+    function: Callable[..., _Result], tasks: Iterable[tuple[Any, ...]], settings: Settings
+) -> list[_Result]:
+    """The results in order. The first failure, or Ctrl-C, cancels the other tasks."""
+    assert settings.executor
+    futures: list[Future[_Result]] = []
+    try:
+        for arguments in tasks:
+            futures.append(settings.executor.submit(function, *arguments))
+        for future in as_completed(futures):
+            future.result()
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        settings.control.cancel()
+        raise
+    return [future.result() for future in futures]

@@ -1,0 +1,87 @@
+//! Our errors as Python's built-in exceptions.
+
+use std::fmt::Display;
+
+use permatrix::{ErrorKind, ncdet, perm_core, treedec, trellis, zonotope};
+use pyo3::exceptions::{
+    PyException, PyMemoryError, PyOSError, PyOverflowError, PyRuntimeError, PyTimeoutError,
+    PyValueError,
+};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(
+    permatrix._native,
+    Planned,
+    PyException,
+    "Carries the text of a plan out of a call that was only to be planned."
+);
+
+pub(crate) type Outcome<T> = Result<T, Failure>;
+
+/// An exception that `?` can make from the error of any crate, without holding the GIL.
+pub(crate) struct Failure(PyErr);
+
+impl Failure {
+    pub(crate) fn invalid(message: impl Display) -> Self {
+        Self(PyValueError::new_err(message.to_string()))
+    }
+
+    pub(crate) fn planned(plan: impl Display) -> Self {
+        Self(Planned::new_err(plan.to_string()))
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        failure.0
+    }
+}
+
+impl From<PyErr> for Failure {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<permatrix::Error> for Failure {
+    fn from(error: permatrix::Error) -> Self {
+        Self(match error.kind() {
+            ErrorKind::InvalidInput => PyValueError::new_err(error.to_string()),
+            ErrorKind::TimeLimit => {
+                PyTimeoutError::new_err(format!("{error}; raise it with time_limit=SECONDS"))
+            }
+            ErrorKind::MemoryLimit => {
+                PyMemoryError::new_err(format!("{error}; raise it with memory=BYTES"))
+            }
+            ErrorKind::TooLarge => PyOverflowError::new_err(error.to_string()),
+            _ => PyRuntimeError::new_err(error.to_string()),
+        })
+    }
+}
+
+impl From<perm_core::Error> for Failure {
+    fn from(error: perm_core::Error) -> Self {
+        match error.kind() {
+            perm_core::ErrorKind::Storage => Self(PyOSError::new_err(error.to_string())),
+            _ => permatrix::Error::from(error).into(),
+        }
+    }
+}
+
+macro_rules! through_the_facade {
+    ($($source:ident),+) => {$(
+        impl From<$source::Error> for Failure {
+            fn from(error: $source::Error) -> Self {
+                permatrix::Error::from(error).into()
+            }
+        }
+    )+};
+}
+
+through_the_facade!(ncdet, trellis, zonotope);
+
+impl From<treedec::Error> for Failure {
+    fn from(error: treedec::Error) -> Self {
+        Self::invalid(error)
+    }
+}

@@ -1,0 +1,107 @@
+//! Tree decompositions of graphs whose vertices are numbered from 0.
+
+use permatrix::treedec::{self, Graph, Objective, Options, TreeDecomposition, Violation};
+use pyo3::prelude::*;
+
+use crate::error::{Failure, Outcome};
+use crate::settings::{Settings, seconds};
+
+type Edges = Vec<(usize, usize)>;
+/// The bags, and the edges between them.
+pub(crate) type Tree = (Vec<Vec<usize>>, Edges);
+
+/// `permatrix._graphs.Search`.
+#[derive(FromPyObject)]
+pub(crate) struct Search {
+    heuristic: String,
+    objective: String,
+    time: Option<f64>,
+    steps: Option<u64>,
+    path: bool,
+}
+
+/// The decomposition, a lower bound on the treewidth, and whether the objective is proven least.
+#[pyfunction]
+pub(crate) fn decompose(
+    py: Python<'_>,
+    vertices: usize,
+    edges: Edges,
+    search: Search,
+    settings: Settings,
+) -> Outcome<(Tree, usize, bool)> {
+    let (seed, control) = (settings.seed, settings.control.0.clone());
+    settings.run(py, move || {
+        let cancelled = || control.is_cancelled();
+        let options = search.options()?.seed(seed).cancel_when(&cancelled);
+        let solution = treedec::decompose(&Graph::from_edges(vertices, edges)?, &options)?;
+        let tree = solution.decomposition();
+        let bags = tree.bags().map(<[usize]>::to_vec).collect();
+        Ok((
+            (bags, tree.edges().to_vec()),
+            solution.lower_bound(),
+            solution.is_optimal(),
+        ))
+    })
+}
+
+impl Search {
+    fn options<'a>(&self) -> Outcome<Options<'a>> {
+        let objective = match self.objective.as_str() {
+            "width" => Objective::Width,
+            "cost" => Objective::TableSize,
+            other => {
+                return Err(Failure::invalid(format_args!(
+                    "unknown objective {other:?}; choose width or cost"
+                )));
+            }
+        };
+        let options = Options::new()
+            .heuristic(self.heuristic.parse()?)
+            .objective(objective);
+        let options = self
+            .time
+            .map(seconds)
+            .into_iter()
+            .fold(options, Options::time);
+        Ok(self
+            .steps
+            .into_iter()
+            .fold(options, Options::steps)
+            .path_only(self.path))
+    }
+}
+
+/// Raises unless `tree` decomposes the graph. The message calls vertices by their `labels`.
+#[pyfunction]
+pub(crate) fn validate(
+    py: Python<'_>,
+    labels: Vec<Bound<'_, PyAny>>,
+    edges: Edges,
+    tree: Tree,
+) -> Outcome<()> {
+    let vertices = labels.len();
+    let verdict = py.detach(|| {
+        let graph = Graph::from_edges(vertices, edges);
+        graph.map(|graph| TreeDecomposition::new(tree.0, tree.1).validate(&graph))
+    })?;
+    let Err(violation) = verdict else {
+        return Ok(());
+    };
+    Err(Failure::invalid(match violation {
+        Violation::UncoveredVertex(vertex) => format!("vertex {:?} is in no bag", labels[vertex]),
+        Violation::UncoveredEdge(a, b) => format!(
+            "no bag holds both {:?} and {:?}, which are adjacent",
+            labels[a], labels[b]
+        ),
+        Violation::ScatteredVertex {
+            vertex,
+            bags: (a, b),
+        } => {
+            format!(
+                "the path from bag {a} to bag {b} loses vertex {:?}",
+                labels[vertex]
+            )
+        }
+        _ => violation.to_string(),
+    }))
+}

@@ -1,0 +1,50 @@
+//! `permatrix._native`, the compiled half of the Python package.
+//!
+//! The Python half checks arguments and shapes results. Only `perm` is called by users directly,
+//! because a small permanent takes less time than a Python function call.
+
+mod derived;
+mod error;
+mod graphs;
+mod input;
+mod pool;
+mod results;
+mod settings;
+mod small;
+mod sums;
+mod sweeps;
+mod symbolic;
+mod zonotopes;
+
+#[pyo3::pymodule(gil_used = true)]
+mod _native {
+    #[pymodule_export]
+    use crate::derived::{
+        approximate_permanent, best_matching, boson_amplitude, boson_sample, many, sample,
+    };
+    #[pymodule_export]
+    use crate::error::Planned;
+    #[pymodule_export]
+    use crate::graphs::{decompose, validate};
+    #[pymodule_export]
+    use crate::results::decimal;
+    #[pymodule_export]
+    use crate::settings::{Control, default_memory_limit};
+    #[pymodule_export]
+    use crate::small::perm;
+    #[pymodule_export]
+    use crate::sums::{Plan, combine, from_factors, permanents, run_shard, signed_sum};
+    #[pymodule_export]
+    use crate::sweeps::{order_statistics, shortest_tour};
+    #[pymodule_export]
+    use crate::symbolic::{deg_det, nc_rank, verify};
+    #[pymodule_export]
+    use crate::zonotopes::mixed_volume;
+
+    #[pymodule_export]
+    const LARGEST_EXPANDED: usize = crate::small::LARGEST_EXPANDED;
+    #[pymodule_export]
+    const LARGEST_SMALL: usize = crate::small::LARGEST_SMALL;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

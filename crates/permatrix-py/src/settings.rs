@@ -1,0 +1,146 @@
+//! The keyword options of a call, and running work under them.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use permatrix::treedec::TreeDecomposition;
+use permatrix::{Options, ncdet, perm_core, trellis, zonotope};
+use pyo3::prelude::*;
+use pyo3::types::{PyTuple, PyType};
+
+use crate::error::{Failure, Outcome};
+use crate::graphs::Tree;
+use crate::pool;
+use crate::results::{Exported, Results};
+
+/// Stops the work of one call in this process.
+#[pyclass(frozen, from_py_object, module = "permatrix._native")]
+#[derive(Clone, Default)]
+pub(crate) struct Control(pub(crate) permatrix::Control);
+
+#[pymethods]
+impl Control {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn cancel(&self) {
+        self.0.cancel();
+    }
+
+    /// Another process gets a handle of its own.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, Bound<'py, PyTuple>) {
+        (py.get_type::<Self>(), PyTuple::empty(py))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn default_memory_limit() -> u64 {
+    perm_core::default_memory_limit()
+}
+
+/// `permatrix._settings.Settings`, which has checked the types and ranges.
+#[derive(FromPyObject)]
+pub(crate) struct Settings {
+    threads: Option<usize>,
+    memory: Option<u64>,
+    time_limit: f64,
+    pub(crate) seed: u64,
+    method: String,
+    modulus: Option<u64>,
+    tolerance: Option<f64>,
+    decomposition: Option<Tree>,
+    checkpoint: Option<PathBuf>,
+    pub(crate) scaled: bool,
+    details: bool,
+    pub(crate) plan_only: bool,
+    pub(crate) control: Control,
+}
+
+impl Settings {
+    /// Runs any work on the threads asked for.
+    pub(crate) fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce() -> Outcome<T> + Send + 'static,
+    ) -> Outcome<T> {
+        pool::run(py, self.threads, &self.control.0, work)?
+    }
+
+    /// Runs a computation of perm-core, or raises its plan if only that is wanted.
+    pub(crate) fn compute<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Options) -> Result<T, perm_core::Error> + Send + 'static,
+    ) -> Outcome<T> {
+        let (options, plan_only) = (self.options()?, self.plan_only);
+        self.run(py, move || match plan_only {
+            true => Err(Failure::planned(perm_core::preview(&options, work)?)),
+            false => Ok(work(&options)?),
+        })
+    }
+
+    /// As [`compute`](Self::compute), for work whose results go straight to Python.
+    pub(crate) fn results<'py, R: Into<Results>>(
+        &self,
+        py: Python<'py>,
+        work: impl FnOnce(&Options) -> Result<R, perm_core::Error> + Send + 'static,
+    ) -> Outcome<Exported<'py>> {
+        self.export(py, self.compute(py, |options| work(options).map(R::into))?)
+    }
+
+    pub(crate) fn export<'py>(&self, py: Python<'py>, results: Results) -> Outcome<Exported<'py>> {
+        Ok(results.export(py, self.scaled, self.details)?)
+    }
+
+    fn options(&self) -> Outcome<Options> {
+        let mut options = Options::new()
+            .method(self.method.parse()?)
+            .time_limit(seconds(self.time_limit))
+            .seed(self.seed)
+            .control(self.control.0.clone());
+        options = self.memory.into_iter().fold(options, Options::memory);
+        options = self.modulus.into_iter().fold(options, Options::modulus);
+        options = self.tolerance.into_iter().fold(options, Options::tolerance);
+        options = self.checkpoint.iter().fold(options, Options::checkpoint);
+        if let Some((bags, edges)) = self.decomposition.clone() {
+            options = options.decomposition(TreeDecomposition::new(bags, edges));
+        }
+        Ok(options)
+    }
+
+    pub(crate) fn trellis_limits(&self) -> trellis::Limits {
+        trellis::Limits::new()
+            .memory(self.memory.unwrap_or_else(default_memory_limit))
+            .time_limit(seconds(self.time_limit))
+            .control(self.control.0.clone())
+    }
+
+    pub(crate) fn zonotope_options(&self) -> zonotope::Options {
+        let options = zonotope::Options::new()
+            .time_limit(seconds(self.time_limit))
+            .seed(self.seed)
+            .control(self.control.0.clone());
+        let options = self
+            .memory
+            .into_iter()
+            .fold(options, zonotope::Options::memory);
+        self.tolerance
+            .into_iter()
+            .fold(options, zonotope::Options::tolerance)
+    }
+
+    pub(crate) fn ncdet_options(&self) -> ncdet::Options {
+        ncdet::Options::new()
+            .memory(self.memory.unwrap_or_else(default_memory_limit))
+            .time_limit(seconds(self.time_limit))
+            .seed(self.seed)
+            .control(self.control.0.clone())
+    }
+}
+
+/// A time that is not negative, and may be infinite.
+pub(crate) fn seconds(time: f64) -> Duration {
+    Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX)
+}

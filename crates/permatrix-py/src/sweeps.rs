@@ -1,0 +1,66 @@
+//! Order statistics and the travelling salesman.
+
+use permatrix::trellis::{Limits, tsp};
+use permatrix::{Distances, Distributions, Number};
+use pyo3::prelude::*;
+
+use crate::error::{Failure, Outcome};
+use crate::input::{Entries, Values};
+use crate::results::{Exported, Results};
+use crate::settings::Settings;
+
+#[pyfunction]
+pub(crate) fn order_statistics(
+    py: Python<'_>,
+    table: Entries,
+    ranks: Vec<usize>,
+    settings: Settings,
+) -> Outcome<Exported<'_>> {
+    let (limits, plan_only) = (settings.trellis_limits(), settings.plan_only);
+    let chance = settings.run(py, move || {
+        let distributions = Distributions::new(&table.matrix()?, &ranks)?;
+        let plan = format!("sweep over capped counts, {}", distributions.estimate()?);
+        if plan_only {
+            return Err(Failure::planned(plan));
+        }
+        let (chance, error) = distributions.joint_cdf(&limits)?;
+        Ok(Results::single(chance, error, plan))
+    })?;
+    settings.export(py, chance)
+}
+
+#[pyfunction]
+pub(crate) fn shortest_tour(
+    py: Python<'_>,
+    distances: Entries,
+    settings: Settings,
+) -> Outcome<(Exported<'_>, Vec<usize>)> {
+    let (limits, plan_only) = (settings.trellis_limits(), settings.plan_only);
+    let (length, cities) = settings.run(py, move || tour(&distances, &limits, plan_only))?;
+    Ok((
+        settings.export(py, Results::single(length, None, String::new()))?,
+        cities,
+    ))
+}
+
+fn tour(entries: &Entries, limits: &Limits, plan_only: bool) -> Outcome<(Number, Vec<usize>)> {
+    let planned = |estimate| {
+        Err(Failure::planned(format_args!(
+            "sweep over subsets, {estimate}"
+        )))
+    };
+    // Floats go straight to the sweep, since a `Matrix` has no infinity for a missing road.
+    if let Some(Values::Real(distances)) = entries.plain() {
+        if plan_only {
+            return planned(tsp::estimate(entries.shape[0], distances)?);
+        }
+        let tour = tsp::shortest_tour(entries.shape[0], distances, limits)?;
+        return Ok((Number::Real(tour.length().into()), tour.cities().to_vec()));
+    }
+    let distances = Distances::new(&entries.matrix()?)?;
+    if plan_only {
+        return planned(distances.estimate()?);
+    }
+    let tour = distances.shortest_tour(limits)?;
+    Ok((tour.length().clone(), tour.cities().to_vec()))
+}
