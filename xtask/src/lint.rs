@@ -3,11 +3,12 @@
 use std::fs;
 
 use crate::shell::{self, cargo};
-use crate::{Outcome, layers};
+use crate::{Outcome, layers, python};
 
 pub(crate) fn run() -> Outcome {
     shell::run(&mut cargo("fmt --all --check"))?;
     layers::check()?;
+    python::lint()?;
     shell::run(&mut cargo(
         "clippy --workspace --all-targets --all-features -- -D warnings",
     ))?;

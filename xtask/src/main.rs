@@ -5,6 +5,7 @@ mod corpus;
 mod layers;
 mod lint;
 mod outside;
+mod python;
 mod shell;
 mod test;
 mod tsv;
@@ -18,7 +19,7 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   test [FILTER]           run the tests and the examples in the docs
-  lint                    check formatting, clippy, rustdoc and the layering of the crates
+  lint                    check formatting, clippy, rustdoc, ruff, mypy and the layering of the crates
   bench [TOPIC]...        run the reports and criterion benchmarks of benches/, and draw the plots
       --peers             time other libraries too, installed under target/
       --corpus DIR        also run the sections that need the corpus

@@ -4,14 +4,16 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use crate::Outcome;
 use crate::layers::LIBRARIES;
 use crate::shell::{self, cargo};
+use crate::{Outcome, python};
 
 pub(crate) fn run() -> Outcome {
     let scratch = env::temp_dir().join(format!("permatrix-outside-{}", std::process::id()));
     fs::create_dir_all(scratch.join("src"))?;
-    let outcome = depend_on_each(&scratch).and_then(|()| install(&scratch));
+    let outcome = depend_on_each(&scratch)
+        .and_then(|()| install(&scratch))
+        .and_then(|()| python::install(&scratch, &git_url()));
     fs::remove_dir_all(&scratch)?;
     outcome
 }

@@ -1,19 +1,16 @@
 //! Python environments under the target folder.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
 
 use crate::{Outcome, shell};
 
 /// Makes the environment `name` if need be, installs the requirement files into it, and returns
-/// its interpreter. `PYTHON` chooses the interpreter that it is made from.
+/// its interpreter.
 pub(crate) fn prepare(name: &str, requirements: &[PathBuf]) -> Outcome<PathBuf> {
     let folder = shell::target()?.join(name);
-    let (base, scripts) = if cfg!(windows) {
-        ("python", "Scripts")
-    } else {
-        ("python3", "bin")
-    };
+    let scripts = if cfg!(windows) { "Scripts" } else { "bin" };
     let program = |name| {
         folder
             .join(scripts)
@@ -21,8 +18,7 @@ pub(crate) fn prepare(name: &str, requirements: &[PathBuf]) -> Outcome<PathBuf> 
             .with_extension(std::env::consts::EXE_EXTENSION)
     };
     if !program("pip").exists() {
-        let base = std::env::var_os("PYTHON").unwrap_or(base.into());
-        shell::run(Command::new(base).args(["-m", "venv"]).arg(&folder))?;
+        shell::run(Command::new(base()).args(["-m", "venv"]).arg(&folder))?;
     }
     for file in requirements {
         let arguments = [
@@ -36,4 +32,10 @@ pub(crate) fn prepare(name: &str, requirements: &[PathBuf]) -> Outcome<PathBuf> 
         shell::run(Command::new(program("python")).args(arguments).arg(file))?;
     }
     Ok(program("python"))
+}
+
+/// The interpreter that environments are made from. `PYTHON` chooses it.
+pub(crate) fn base() -> OsString {
+    let usual = if cfg!(windows) { "python" } else { "python3" };
+    std::env::var_os("PYTHON").unwrap_or(usual.into())
 }

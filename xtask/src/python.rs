@@ -1,0 +1,167 @@
+//! The Python package's part of `test`, `lint` and `outside`.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use crate::shell::{self, cargo};
+use crate::{Outcome, venv};
+
+const PACKAGE: &str = "crates/permatrix-py";
+
+/// Runs pytest, and holds the stub against the extension. `filter` is that of `cargo test`.
+pub(crate) fn test(filter: &[&str]) -> Outcome {
+    let Some(python) = environment("tests")? else {
+        return Ok(());
+    };
+    // These targets resolve features as `cargo test` did, so only the extension is left to build.
+    shell::run(&mut cargo("build --workspace --lib --tests"))?;
+    let staged = stage()?;
+    let mut pytest = module(&python, "pytest -q -p no:cacheprovider")?;
+    pytest
+        .env("PYTHONPATH", &staged)
+        .current_dir(shell::root().join(PACKAGE));
+    if let Some(word) = filter.first().filter(|word| !word.starts_with('-')) {
+        // Status 5 says that no name matched, which is usual for a filter meant for Rust's tests.
+        return match pytest.args(["-k", word]).status()?.code() {
+            Some(0 | 5) => Ok(()),
+            _ => Err("pytest failed".into()),
+        };
+    }
+    shell::run(&mut pytest)?;
+    let mut stubtest = module(
+        &python,
+        "mypy.stubtest permatrix._native --mypy-config-file",
+    )?;
+    shell::run(stubtest.arg(configuration()).current_dir(staged))
+}
+
+/// Runs ruff and mypy on all Python in the repository. Neither needs the extension.
+pub(crate) fn lint() -> Outcome {
+    let Some(python) = environment("lints")? else {
+        return Ok(());
+    };
+    for check in ["format --check", "check"] {
+        let arguments = format!("ruff {check} --no-cache . --config");
+        shell::run(module(&python, &arguments)?.arg(configuration()))?;
+    }
+    let mypy = |arguments: &str| {
+        let mut command = module(&python, &format!("mypy {arguments} --config-file"))?;
+        shell::run(
+            command
+                .arg(configuration())
+                .env("MYPYPATH", format!("{PACKAGE}/python")),
+        )
+    };
+    mypy(&format!(
+        "{PACKAGE}/python/permatrix {PACKAGE}/tests {PACKAGE}/examples"
+    ))?;
+    // The peers are not installed here, and scripts of two topics may share a name.
+    mypy("--ignore-missing-imports --explicit-package-bases benches")
+}
+
+/// Installs a built wheel, and then the package from `git_url`, and runs the main job with each.
+pub(crate) fn install(scratch: &Path, git_url: &str) -> Outcome {
+    if !is_available("installations")? {
+        return Ok(());
+    }
+    let python = venv::prepare("outside-python", &[])?;
+    let pip = |arguments: &str| -> Outcome<Command> {
+        let mut command = module(
+            &python,
+            &format!("pip --disable-pip-version-check {arguments}"),
+        )?;
+        command
+            .current_dir(scratch)
+            .env("CARGO_TARGET_DIR", shell::target()?.join("outside"));
+        Ok(command)
+    };
+    shell::run(pip("wheel --no-deps --wheel-dir wheels")?.arg(shell::root().join(PACKAGE)))?;
+    let wheel = shell::list(&scratch.join("wheels"))?.concat();
+    if !wheel.contains("-abi3-") {
+        return Err(format!("{wheel} is not an abi3 wheel").into());
+    }
+    for source in [
+        format!("wheels/{wheel}"),
+        format!("git+{git_url}#subdirectory={PACKAGE}"),
+    ] {
+        shell::run(&mut pip("uninstall --quiet --yes permatrix")?)?;
+        shell::run(pip("install --no-cache-dir")?.arg(&source))?;
+        let mut example = Command::new(&python);
+        example
+            .arg("-I")
+            .arg(shell::root().join(PACKAGE).join("examples/c60.py"));
+        let printed = shell::output(example.current_dir(scratch))?;
+        if printed.trim() != "395974320" {
+            return Err(format!("the package installed from {source} printed {printed}").into());
+        }
+    }
+    Ok(())
+}
+
+/// The interpreter of our own environment, or `None` on a machine that cannot make one.
+fn environment(checks: &str) -> Outcome<Option<PathBuf>> {
+    let requirements = shell::root().join(PACKAGE).join("tests/requirements.txt");
+    is_available(checks)?
+        .then(|| venv::prepare("python", &[requirements]))
+        .transpose()
+}
+
+fn is_available(checks: &str) -> Outcome<bool> {
+    let probe = "import ensurepip, sys, venv; sys.exit(sys.version_info < (3, 11))";
+    let output = Command::new(venv::base()).args(["-c", probe]).output();
+    if output.is_ok_and(|output| output.status.success()) {
+        return Ok(true);
+    }
+    let cause = "found no Python 3.11 or later with venv (PYTHON names the interpreter)";
+    if env::var_os("CI").is_some_and(|value| !value.is_empty()) {
+        return Err(format!("{cause}, and CI never skips").into());
+    }
+    eprintln!("skipped the Python {checks}: {cause}");
+    Ok(false)
+}
+
+/// Lays the package out as a wheel would, and returns the folder to import it from.
+fn stage() -> Outcome<PathBuf> {
+    let (target, sources) = (
+        shell::target()?,
+        shell::root().join(PACKAGE).join("python/permatrix"),
+    );
+    let (staged, package) = (
+        target.join("python-package"),
+        target.join("python-package/permatrix"),
+    );
+    if package.exists() {
+        fs::remove_dir_all(&package)?;
+    }
+    fs::create_dir_all(&package)?;
+    for name in shell::list(&sources)? {
+        if sources.join(&name).is_file() {
+            fs::copy(sources.join(&name), package.join(name))?;
+        }
+    }
+    let built = target.join(format!("debug/{DLL_PREFIX}permatrix_py{DLL_SUFFIX}"));
+    let name = if cfg!(windows) {
+        "_native.pyd"
+    } else {
+        "_native.abi3.so"
+    };
+    fs::copy(built, package.join(name))?;
+    Ok(staged)
+}
+
+/// `python -m` with these space-separated arguments, in the workspace.
+fn module(python: &Path, arguments: &str) -> Outcome<Command> {
+    let mut command = Command::new(python);
+    command
+        .arg("-m")
+        .args(arguments.split_whitespace())
+        .current_dir(shell::root());
+    command.env("MYPY_CACHE_DIR", shell::target()?.join("mypy"));
+    Ok(command)
+}
+
+fn configuration() -> PathBuf {
+    shell::root().join(PACKAGE).join("pyproject.toml")
+}
