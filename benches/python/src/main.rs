@@ -1,0 +1,65 @@
+//! Installs the Python package beside its peers, and reports what `peers/compare.py` measures.
+
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use bench_support::{Arguments, Outcome, Table, figure};
+
+const SECTIONS: [&str; 3] = ["complex", "real", "sub-permanents"];
+const COLUMNS: [&str; 6] = [
+    "n",
+    "permatrix (us)",
+    "peer",
+    "peer (us)",
+    "ratio",
+    "target",
+];
+
+fn main() -> Outcome {
+    let arguments = Arguments::from_env()?;
+    let Some(python) = &arguments.peers else {
+        println!("\nThis report only compares with peers; run it with --peers.");
+        return Ok(());
+    };
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
+    install(python, &folder.join("../../crates/permatrix-py"))?;
+    for section in SECTIONS.into_iter().filter(|name| arguments.wants(name)) {
+        let mut table = Table::start(section, &COLUMNS);
+        let mut script = Command::new(python)
+            .arg(folder.join("peers/compare.py"))
+            .arg(section)
+            .stdout(Stdio::piped())
+            .spawn()?;
+        for line in BufReader::new(script.stdout.take().expect("it is piped")).lines() {
+            add_row(&mut table, &line?)?;
+        }
+        if !script.wait()?.success() {
+            return Err(format!("the comparison of {section} failed").into());
+        }
+        table.finish(&arguments)?;
+    }
+    Ok(())
+}
+
+fn install(python: &Path, package: &Path) -> Outcome {
+    let pip = "-m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps";
+    let status = Command::new(python)
+        .args(pip.split(' '))
+        .arg(package)
+        .status()?;
+    status
+        .success()
+        .then_some(())
+        .ok_or("cannot install the Python package".into())
+}
+
+fn add_row(table: &mut Table, line: &str) -> Outcome {
+    let [n, ours, peer, theirs, target] = line.split('\t').collect::<Vec<_>>()[..] else {
+        return Err(format!("the script printed {line:?}").into());
+    };
+    let (ours, theirs): (f64, f64) = (ours.parse()?, theirs.parse()?);
+    let [ours, theirs, ratio] = [ours * 1e6, theirs * 1e6, theirs / ours].map(figure);
+    table.row(&[&n, &ours, &peer, &theirs, &ratio, &target]);
+    Ok(())
+}
