@@ -14,7 +14,36 @@ _Indices: TypeAlias = NDArray[np.intp]
 _Edges: TypeAlias = list[tuple[int, int]]
 _Tree: TypeAlias = tuple[list[list[int]], _Edges]
 
-__all__: list[str]
+__all__ = [
+    "LARGEST_EXPANDED",
+    "LARGEST_SMALL",
+    "VERSION",
+    "Control",
+    "Plan",
+    "Planned",
+    "approximate_permanent",
+    "best_matching",
+    "boson_amplitude",
+    "boson_sample",
+    "combine",
+    "decimal",
+    "decompose",
+    "default_memory_limit",
+    "deg_det",
+    "from_factors",
+    "many",
+    "mixed_volume",
+    "nc_rank",
+    "order_statistics",
+    "perm",
+    "permanents",
+    "run_shard",
+    "sample",
+    "shortest_tour",
+    "signed_sum",
+    "validate",
+    "verify",
+]
 
 VERSION: Final[str]
 LARGEST_SMALL: Final[int]
