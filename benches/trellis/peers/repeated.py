@@ -1,7 +1,8 @@
 """Times piquasso's permanent with multiplicities.
 
 Standard input holds the row multiplicities, the column multiplicities, and then each distinct row
-as real and imaginary parts in turn. Standard output gets the seconds and the two parts of the value.
+as real and imaginary parts in turn. Standard output gets the seconds and the two parts of the
+value.
 """
 
 import sys
