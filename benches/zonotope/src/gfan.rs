@@ -2,13 +2,25 @@
 
 use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use bench_support::Outcome;
 
 use crate::Generators;
 
-/// The mixed volume as gfan prints it; `None` if gfan is not installed.
-pub(crate) fn mixed_volume(zonotopes: &[Generators]) -> Outcome<Option<String>> {
+/// How long one run may take.
+const PATIENCE: Duration = Duration::from_secs(45);
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Reply {
+    Volume(String),
+    /// It was stopped after [`PATIENCE`].
+    Unfinished,
+    NotInstalled,
+}
+
+pub(crate) fn mixed_volume(zonotopes: &[Generators]) -> Outcome<Reply> {
+    let start = Instant::now();
     let mut command = Command::new("gfan");
     command.args(["_mixedvolume", "--vectorinput"]);
     let mut child = match command
@@ -17,7 +29,7 @@ pub(crate) fn mixed_volume(zonotopes: &[Generators]) -> Outcome<Option<String>> 
         .stderr(Stdio::null())
         .spawn()
     {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Reply::NotInstalled),
         child => child?,
     };
     let polytopes: Vec<String> = zonotopes.iter().map(points).collect();
@@ -26,11 +38,21 @@ pub(crate) fn mixed_volume(zonotopes: &[Generators]) -> Outcome<Option<String>> 
         "{{{}}}",
         polytopes.join(",")
     )?;
+    while child.try_wait()?.is_none() {
+        if start.elapsed() > PATIENCE {
+            child.kill()?;
+            child.wait()?;
+            return Ok(Reply::Unfinished);
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
     let output = child.wait_with_output()?;
     if !output.status.success() {
         return Err(format!("gfan failed: {}", output.status).into());
     }
-    Ok(Some(String::from_utf8(output.stdout)?.trim().to_owned()))
+    Ok(Reply::Volume(
+        String::from_utf8(output.stdout)?.trim().to_owned(),
+    ))
 }
 
 /// The distinct sums of all subsets of the generators.

@@ -3,6 +3,7 @@
 mod gfan;
 
 use bench_support::{Arguments, Outcome, Table, best_seconds, figure, timed};
+use gfan::Reply;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use zonotope::{BigInt, Options, Plan, Zonotope};
@@ -24,7 +25,7 @@ fn main() -> Outcome {
         generic()?.finish(&arguments)?;
     }
     if arguments.wants("gfan") && arguments.peers.is_some() {
-        if gfan::mixed_volume(&[vec![vec![1]]])?.is_none() {
+        if gfan::mixed_volume(&[vec![vec![1]]])? == Reply::NotInstalled {
             println!("\ngfan is not installed, so the comparison with it is left out.");
             return Ok(());
         }
@@ -120,7 +121,7 @@ fn agree_with_gfan() -> Outcome {
     for case in 0..RANDOM_CASES {
         let generators = random(&mut rng, 1 + case % 4, 1 + case % 3, 3);
         let (ours, theirs) = (mixed_volume(&generators)?, gfan::mixed_volume(&generators)?);
-        if theirs.as_ref() != Some(&ours) {
+        if theirs != Reply::Volume(ours.clone()) {
             return Err(
                 format!("gfan gives {theirs:?} rather than {ours} for {generators:?}").into(),
             );
@@ -140,19 +141,20 @@ fn beside_gfan() -> Outcome<Table> {
     ];
     let mut table = Table::start("zonotope-gfan", &columns);
     for n in [60, 100] {
+        // With lengths up to 3, gfan aborts at n = 60.
         let (generators, expected) = few_directions(n, 1);
         let (answer, theirs) = timed(|| gfan::mixed_volume(&generators));
-        if answer? != Some(expected.clone()) || mixed_volume(&generators)? != expected {
+        let (is_right, bound) = match answer? {
+            Reply::Volume(volume) => (volume == expected, ""),
+            Reply::Unfinished => (true, "stopped; over "),
+            Reply::NotInstalled => (false, ""),
+        };
+        if !is_right || mixed_volume(&generators)? != expected {
             return Err(format!("an answer differs from the closed form at n = {n}").into());
         }
         let ours = best_seconds(1.0, || mixed_volume(&generators));
-        table.row(&[
-            &n,
-            &figure(theirs),
-            &figure(ours),
-            &figure(theirs / ours),
-            &"at least 10",
-        ]);
+        let [theirs, ratio] = [theirs, theirs / ours].map(|x| format!("{bound}{}", figure(x)));
+        table.row(&[&n, &theirs, &figure(ours), &ratio, &"at least 10"]);
     }
     Ok(table)
 }

@@ -57,7 +57,8 @@ pub(super) fn looks_zero(
         return Ok(false);
     };
     let cost = plan.cost(ZERO_TEST_PRIMES as f64);
-    if options.check_limits(cost, "the test").is_err() {
+    let is_allowed = || Ok([u64::from(options.check_limits(cost, "the test").is_ok())]);
+    if options.decide(is_allowed)? == [0] {
         return Ok(false);
     }
     options.announce(cost);

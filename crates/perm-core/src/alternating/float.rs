@@ -62,7 +62,7 @@ fn climb<C: Computation, Double: Mantissa, Longer: Mantissa>(
         input.run::<Double>(&|index, control| input.in_doubles::<Double>(index, control))?;
     let exact_cost = || exact::cost(computation, values);
     if first.relative_error() >= DOUBTFUL
-        && exact_cost().seconds > PROOF_SECONDS
+        && options.decide(|| Ok([u64::from(exact_cost().seconds > PROOF_SECONDS)]))? == [1]
         && exact::looks_zero(computation, values, options)?
     {
         // No precision gives a zero any correct digits. The error covers both possibilities.

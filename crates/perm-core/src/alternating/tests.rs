@@ -42,9 +42,12 @@ fn shuffled<T: Entry>(
     let [mut rows, mut columns] = [(); 2].map(|()| (0..n).collect::<Vec<_>>());
     rows.shuffle(rng);
     columns.shuffle(rng);
-    let entries = (0..n * n).filter_map(|at| {
-        is_entry(rng, at / n, at % n).then(|| (rows[at / n], columns[at % n], draw(rng)))
-    });
+    let positions: Vec<_> = (0..n * n)
+        .filter(|at| is_entry(rng, at / n, at % n))
+        .collect();
+    let entries = positions
+        .iter()
+        .map(|at| (rows[at / n], columns[at % n], draw(rng)));
     Matrix::from_entries(n, n, entries).unwrap()
 }
 

@@ -8,7 +8,7 @@ use treedec::TreeDecomposition;
 use super::graphs;
 use super::lemma2::{self, RowSets};
 use super::rooted::{self, Rooted};
-use super::sweep::{self, Entries, Sweep, Table, is_the_permanent, line_sums};
+use super::sweep::{self, Entries, Sweep, Table, is_the_permanent};
 use crate::input::Pattern;
 use crate::numeric::{Arithmetic, Formula, Meter, Work};
 use crate::{Error, NumberKind, Options};
@@ -62,7 +62,7 @@ impl ColsPerm {
     }
 
     fn rows_are_optional(&self) -> bool {
-        self.entries.shorter_axis() == 1
+        self.entries.shape().0 > self.entries.shape().1
     }
 
     /// SubPerms: Q_t(Ȳ) = perm(A_t, Ȳ) for all Ȳ ⊆ χ(t).

@@ -7,7 +7,7 @@ use perm_algebra::WideFloat;
 use super::graphs;
 use super::lemma2::{self, Level, RowSets};
 use super::rooted::Rooted;
-use super::sweep::{self, Entries, Sweep, Table, is_the_permanent, line_sums, subsets};
+use super::sweep::{self, Entries, Sweep, Table, is_the_permanent, subsets};
 use crate::input::Pattern;
 use crate::numeric::{Arithmetic, Formula, Meter, Work};
 use crate::{Error, NumberKind, Options};

@@ -3,7 +3,7 @@
 use perm_algebra::WideFloat;
 
 use super::lemma2::{self, Block, Level, RowSets, members};
-use super::sweep::{Entries, line_sums};
+use super::sweep::Entries;
 use crate::input::Pattern;
 use crate::numeric::{self, Arithmetic, Formula, Meter, Work};
 use crate::{Answer, Error, Matrix, Options};
@@ -133,8 +133,7 @@ impl Formula for AllSubmatrices<'_> {
     }
 
     fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat {
-        let sums = line_sums(self.pattern, 0, magnitudes).into_iter();
-        sums.fold(WideFloat::ONE, |bound, sum| bound + bound * sum)
+        crate::bounds::partial_matchings(self.pattern, magnitudes)
     }
 
     fn subtracts(&self) -> bool {

@@ -1,6 +1,6 @@
 //! What Algorithms 1 and 2 share: the walk up the tree, its tables, and their cost.
 
-use perm_algebra::{Semiring, WideFloat};
+use perm_algebra::Semiring;
 use subsetconv::Convolver;
 
 use super::lemma2::Block;
@@ -59,25 +59,6 @@ impl Entries {
             entries: entries.collect(),
         }
     }
-
-    /// The axis whose lines must all be matched.
-    pub(super) fn shorter_axis(&self) -> usize {
-        usize::from(self.shape().0 > self.shape().1)
-    }
-}
-
-/// The sum of the magnitudes in each line along `axis`.
-pub(super) fn line_sums(
-    pattern: &Pattern,
-    axis: usize,
-    magnitudes: &[WideFloat],
-) -> Vec<WideFloat> {
-    let mut sums = vec![WideFloat::ZERO; pattern.shape()[axis]];
-    for (position, &magnitude) in pattern.positions().zip(magnitudes) {
-        let sum = &mut sums[position[axis] as usize];
-        *sum = *sum + magnitude;
-    }
-    sums
 }
 
 /// The parts of `Formula` that only say that the one output is the permanent of `self.entries`.
@@ -88,17 +69,11 @@ macro_rules! is_the_permanent {
         }
 
         fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat {
-            let sums = line_sums(
-                &self.entries.pattern,
-                self.entries.shorter_axis(),
-                magnitudes,
-            );
-            sums.into_iter()
-                .fold(WideFloat::ONE, |bound, sum| bound * sum)
+            crate::bounds::permanent(&self.entries.pattern, magnitudes)
         }
 
         fn group(&self, value: usize) -> usize {
-            self.entries.pattern.position(value)[self.entries.shorter_axis()] as usize
+            self.entries.pattern.line(value)
         }
 
         fn degree(&self, _output: usize, _group: usize) -> u64 {
@@ -210,14 +185,19 @@ pub(super) fn work(
             4.0 + SCRATCH_TABLES
         };
         work.cells = work.cells.max(waiting + permanents + tables * length);
-        work.depth += (size * size) as f64 + length;
+        work.depth += (size * size) as f64 + length / f64::from(node.kept.count_ones()).exp2();
         for child in node.children.iter().map(|&child| &tree.nodes[child]) {
             let shared = child.kept.count_ones() as usize;
             work.products += convolution_products(size, shared, is_exact);
             if includes_excludes {
                 work.products += convolution_products(shared, shared, is_exact);
             }
-            work.depth += (shared as f64).exp2();
+            // Inclusion-exclusion has its error measured, so its long sums need no worst case.
+            work.depth += if includes_excludes {
+                shared as f64
+            } else {
+                (shared as f64).exp2()
+            };
             waiting -= (shared as f64).exp2();
         }
         waiting += f64::from(node.kept.count_ones()).exp2();

@@ -81,7 +81,7 @@ impl<A> Recursion<'_, A> {
         let (sums, rest) = scratch.split_at_mut(2 * half * with.factor_rows());
         let (f_with, g_with) = sums.split_at_mut(sums.len() / 2);
         for (halves, sum) in [(f, &mut *f_with), (g, &mut *g_with)] {
-            vectorised!(level, add_shifted(arithmetic, node, halves, sum));
+            vectorised!(level, add_shifted(arithmetic, node, halves.into(), sum));
         }
         self.convolve(with, [f_with, g_with], upper, rest)?;
         let (part, rest) = scratch.split_at_mut(half * without.product_rows());
@@ -96,7 +96,7 @@ impl<A> Recursion<'_, A> {
 fn add_shifted<A: Arithmetic<L>, const L: usize>(
     arithmetic: &A,
     node: Node,
-    (low, high): (&[[A::Value; L]], &[[A::Value; L]]),
+    [low, high]: [&[[A::Value; L]]; 2],
     sum: &mut [[A::Value; L]],
 ) {
     let rows = node.factor_rows();
