@@ -24,10 +24,12 @@ use crate::numeric::Work;
 use crate::{Error, Options};
 
 /// The search may take this share of the sweep's own time.
-const SEARCH_SHARE: f64 = 0.25;
-const MAX_SEARCH_SECONDS: f64 = 40.0;
-/// For a sweep beyond the time limit, so that its refusal comes soon.
-const MAX_HOPELESS_SEARCH_SECONDS: f64 = 2.5;
+const SEARCH_SHARE: f64 = 0.5;
+/// The longest search, for a sweep of up to so many times the time limit on one core. The further
+/// beyond the limit, the sooner its refusal should come.
+const MAX_SEARCH_SECONDS: [(f64, f64); 3] = [(2.0, 40.0), (200.0, 5.0), (f64::INFINITY, 2.0)];
+/// The share of a round that goes to rotations.
+const ROTATION_SHARE: f64 = 0.35;
 const TREEDEC_STEP_SECONDS: f64 = 1e-8;
 /// The time to build, improve and price a tree, for each of its vertices.
 const SECONDS_PER_VERTEX: f64 = 8e-6;
@@ -179,7 +181,7 @@ impl Search<'_> {
             };
             let mut settings = treedec::Options::new()
                 .seed(self.options.seed.wrapping_add(round))
-                .steps((seconds / 2.0 / TREEDEC_STEP_SECONDS) as u64)
+                .steps((seconds * (1.0 - ROTATION_SHARE) / TREEDEC_STEP_SECONDS) as u64)
                 .cancel_when(&is_cancelled)
                 .objective(objective);
             if round > 0 {
@@ -189,23 +191,22 @@ impl Search<'_> {
             self.options.control.check()?;
             let solution = solution.map_err(|cause| Error::too_large(cause.to_string()))?;
             order = solution.order().to_vec();
-            self.refine(&order, solution.width(), seconds / 2.0)?;
+            self.refine(&order, solution.width(), seconds * ROTATION_SHARE)?;
             (round, spent) = (round + 1, spent + seconds + overhead);
             let left = self.budget() - spent;
-            if left < (2.0 * overhead).max(spent / 2.0) {
+            if left < (1.5 * overhead).max(spent / 2.0) {
                 return Ok(());
             }
-            seconds = (2.0 * spent).min(left - overhead);
+            seconds = (3.0 * spent).min(left - overhead);
         }
     }
 
     fn budget(&self) -> f64 {
         let limit = self.options.time_limit.as_secs_f64();
-        let most = if self.best_seconds > 8.0 * limit {
-            MAX_HOPELESS_SEARCH_SECONDS
-        } else {
-            MAX_SEARCH_SECONDS
-        };
+        let tier = MAX_SEARCH_SECONDS
+            .into_iter()
+            .find(|(multiple, _)| self.best_seconds <= multiple * limit);
+        let most = tier.map_or(0.0, |(_, most)| most.min(limit / 2.0));
         (SEARCH_SHARE * self.best_seconds.min(self.effort.rival_seconds))
             .min(most * self.effort.share)
     }
@@ -218,22 +219,19 @@ impl Search<'_> {
             }
             return Ok(());
         }
-        let tree = Contraction::from_order(self.problem, order);
-        if seconds == 0.0 {
-            self.consider(&tree);
-            return Ok(());
-        }
-        let sweeps = 2 + (seconds / rotations::TRIAL_SECONDS) as usize / tree.pairs.len().max(1);
-        for sweeps in [2, sweeps] {
-            let tree = rotations::anneal(
+        let mut tree = Contraction::from_order(self.problem, order);
+        if seconds > 0.0 {
+            let sweeps =
+                2 + (seconds / rotations::TRIAL_SECONDS) as usize / tree.pairs.len().max(1);
+            tree = rotations::anneal(
                 self.problem,
                 &tree,
                 sweeps,
                 &mut self.rng,
                 &self.options.control,
             )?;
-            self.consider(&tree);
         }
+        self.consider(&tree);
         Ok(())
     }
 

@@ -11,9 +11,9 @@ use super::{Counts, LEFT, MAX_AXES, OUT, RIGHT, Relation, Rule, binomial};
 use crate::numeric::rings::{Term, Triple};
 
 /// All lists together stay within the second-level cache.
-pub(super) const MAX_TRIPLES: usize = 1 << 14;
-/// For each operand. The output's limit keeps its running sums near the first-level cache.
-const MAX_INNER_VERTICES: [u8; 3] = [15, 15, 12];
+pub(super) const MAX_TRIPLES: usize = 1 << 16;
+/// For each operand. The output's limit keeps its running sums within that cache too.
+const MAX_INNER_VERTICES: [u8; 3] = [15, 15, 14];
 /// A key has four bits for each operand on each of the last axes, and its lowest bit for the sign.
 const MAX_INNER_AXES: usize = 5;
 
@@ -45,8 +45,8 @@ fn count(key: u64, axes: usize, axis: usize, operand: usize) -> u8 {
 }
 
 impl InnerLists {
-    /// Takes in one vertex after another, from the lowest, until a limit is reached.
-    pub(super) fn new(relation: &Relation, meetings: &[Meeting]) -> Self {
+    /// Takes in one vertex after another, from the lowest, while the lists fit into `room` triples.
+    pub(super) fn new(relation: &Relation, meetings: &[Meeting], room: usize) -> Self {
         let mut inner = Self {
             outer_rules: relation.rules.len(),
             sizes: [[0; MAX_AXES]; 3],
@@ -64,7 +64,7 @@ impl InnerLists {
         targets.sort_unstable();
         targets.dedup();
         for &rule in relation.rules.iter().rev() {
-            match inner.extended(relation, rule, &targets) {
+            match inner.extended(relation, rule, &targets, room) {
                 Some(extended) => inner = extended,
                 None => break,
             }
@@ -78,7 +78,13 @@ impl InnerLists {
         inner
     }
 
-    fn extended(&self, relation: &Relation, rule: Rule, targets: &[[Counts; 3]]) -> Option<Self> {
+    fn extended(
+        &self,
+        relation: &Relation,
+        rule: Rule,
+        targets: &[[Counts; 3]],
+        room: usize,
+    ) -> Option<Self> {
         let (axes, axis) = (relation.layouts[OUT].axes, usize::from(rule.axis));
         let mut sizes = self.sizes;
         (0..3).for_each(|operand| sizes[operand][axis] += u8::from(rule.is_in(operand)));
@@ -114,7 +120,7 @@ impl InnerLists {
                 }
             }
         }
-        (total <= MAX_TRIPLES).then(|| Self {
+        (total <= room).then(|| Self {
             outer_rules: self.outer_rules - 1,
             sizes,
             keys: sources.keys().copied().collect(),

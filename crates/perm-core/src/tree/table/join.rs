@@ -12,7 +12,9 @@ use crate::{Error, parallel};
 /// Up to this many products and cells, a join is a single list.
 const FLAT_LIMIT: f64 = 2048.0;
 /// With less work than this, a task costs more to hand out than another thread saves.
-const PRODUCTS_PER_TASK: f64 = 4e4;
+const PRODUCTS_PER_TASK: f64 = 6e4;
+/// Finding the terms, and fetching operands from memory, slows a large join down by this factor.
+const WALK_SLOWDOWN: f64 = 1.7;
 /// Clearing, reducing and storing an output cell takes as long as this many products.
 pub(in crate::tree) const PRODUCTS_PER_CELL: f64 = 1.5;
 
@@ -60,7 +62,13 @@ impl Join {
 
     /// The work, counted in products.
     pub(in crate::tree) fn effort(&self) -> f64 {
-        self.products + PRODUCTS_PER_CELL * self.out_len() as f64
+        let walking = if self.is_flat() { 1.0 } else { WALK_SLOWDOWN };
+        walking * (self.products + PRODUCTS_PER_CELL * self.out_len() as f64)
+    }
+
+    /// Longer lists mean fewer terms to find, but take time to make.
+    fn room(&self) -> f64 {
+        (self.products / 32.0).clamp(4.0 * FLAT_LIMIT, MAX_TRIPLES as f64)
     }
 
     fn is_flat(&self) -> bool {
@@ -70,7 +78,7 @@ impl Join {
 
     /// The memory of the lists.
     pub(in crate::tree) fn list_bytes(&self) -> f64 {
-        let triples = self.products.min(MAX_TRIPLES as f64) * size_of::<Triple>() as f64;
+        let triples = self.products.min(self.room()) * size_of::<Triple>() as f64;
         let blocks = self.out_len() as f64 / 100.0 * (size_of::<Block>() + 16) as f64;
         if self.is_flat() {
             triples
@@ -81,7 +89,7 @@ impl Join {
 
     /// The time to make the lists.
     pub(in crate::tree) fn listing_seconds(&self) -> f64 {
-        let triples = self.products.min(MAX_TRIPLES as f64);
+        let triples = self.products.min(self.room());
         (self.relation.rules.len() as f64 * (500.0 + 60.0 * triples.sqrt()) + 3.0 * triples) * 1e-9
     }
 
@@ -90,11 +98,11 @@ impl Join {
         1.0 + self
             .relation
             .most_summands()
-            .min((TERMS_SUMMED_IN_TURN * MAX_TRIPLES + 64) as f64)
+            .min(TERMS_SUMMED_IN_TURN as f64 * self.room() + 64.0)
     }
 
     fn make_lists(&self) -> Lists {
-        let walk = Walk::new(&self.relation, &self.meetings);
+        let walk = Walk::new(&self.relation, &self.meetings, self.room() as usize);
         if !self.is_flat() {
             return Lists::Blocks(walk);
         }

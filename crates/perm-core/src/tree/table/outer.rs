@@ -48,8 +48,8 @@ struct Choice {
 }
 
 impl Walk {
-    pub(super) fn new(relation: &Relation, meetings: &[Meeting]) -> Self {
-        let inner = InnerLists::new(relation, meetings);
+    pub(super) fn new(relation: &Relation, meetings: &[Meeting], room: usize) -> Self {
+        let inner = InnerLists::new(relation, meetings, room);
         let out = &relation.layouts[OUT];
         let mut unplaced = relation.layouts.each_ref().map(|layout| layout.sizes);
         let mut vertices: Vec<Vertex> = Vec::new();
