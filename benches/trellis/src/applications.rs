@@ -79,7 +79,7 @@ pub(crate) fn order_statistics(arguments: &Arguments) -> Outcome {
         (200, [50, 100, 150]),
         (200, [99, 100, 101]),
         (200, [10, 100, 190]),
-        (400, [100, 200, 300]),
+        (300, [75, 150, 225]),
     ] {
         let thresholds = ranks.map(|rank| rank as f64 / variables as f64);
         let cdf = |variable: usize, x: f64| x.powf(0.5 + variable as f64 / variables as f64);
