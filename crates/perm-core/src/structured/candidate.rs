@@ -81,6 +81,15 @@ pub(crate) fn candidates(
     )
 }
 
+/// The sparse trellis of a block as thin as a narrow band. It is found for a fraction of what any
+/// search for a decomposition costs, so it is worth asking for before there is a time to beat.
+pub(crate) fn thin_candidate(pattern: &Pattern, values: &Values, options: &Options) -> Offer {
+    Ok(Sparse::plan_thin(pattern, options)?.map(|sparse| {
+        let cost = sparse.with_listing(numeric::cost(&sparse.flow(), values, options));
+        Candidate::new(Method::SparseTrellis, cost, Engine::Sparse(sparse))
+    }))
+}
+
 /// As [`candidates`], for a caller's semiring, whose elements cannot be compared.
 pub(crate) fn candidates_in(
     pattern: &Pattern,

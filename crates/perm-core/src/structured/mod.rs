@@ -16,7 +16,7 @@ mod sparse;
 mod tests;
 
 pub use boson::Interferometer;
-pub(crate) use candidate::{Candidate, candidates, candidates_in};
+pub(crate) use candidate::{Candidate, candidates, candidates_in, thin_candidate};
 pub use leading::leading_permanents;
 pub use low_rank::{
     approximate_factors, leading_permanents_from_factors, permanent_from_factors,

@@ -89,7 +89,8 @@ impl<R: Arithmetic> Walk<'_, R> {
         };
         let (mut total, (counts, binomials)) = (ring.zero(), &self.choices[row]);
         lower[row].clone_from(chosen);
-        for count in 0..=shortfall.min(*counts.end()) {
+        let most = shortfall.min(*counts.end());
+        for (count, binomial) in binomials[..=most].iter().enumerate() {
             if count > 0 {
                 for (sum, entry) in lower[row].iter_mut().zip(&self.rows[row]) {
                     ring.add_assign(sum, entry);
@@ -97,7 +98,7 @@ impl<R: Arithmetic> Walk<'_, R> {
             }
             if counts.contains(&count) {
                 let rest = self.sum(lower, shortfall - count, unreported)?;
-                ring.add_product(&mut total, &binomials[count], &rest);
+                ring.add_product(&mut total, binomial, &rest);
             }
         }
         Ok(total)

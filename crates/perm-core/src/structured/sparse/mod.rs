@@ -32,6 +32,9 @@ const PLANNING_SHARE: f64 = 0.08;
 const PLANNING_SECONDS: f64 = 0.3;
 /// A trellis is seldom this many times smaller than its bound.
 const USUAL_SLACK: f64 = 20.0;
+/// Up to these, listing a trellis takes less time than searching for a tree decomposition.
+const THIN_NONZEROS_PER_STEP: f64 = 8.0;
+const THIN_EDGES_PER_STEP: f64 = 200.0;
 const STATES_PER_TASK: usize = 1 << 12;
 const STATES_PER_JOIN: usize = 8;
 
@@ -85,6 +88,19 @@ impl Sparse {
                 .unwrap_or(schedule);
         }
         Self::new(schedule, false, rival, options).map(Some)
+    }
+
+    /// The trellis, if a quick ordering leaves only a few states at each step.
+    pub(super) fn plan_thin(pattern: &Pattern, options: &Options) -> Result<Option<Self>, Error> {
+        let axis = usize::from(pattern.shape()[0] <= pattern.shape()[1]);
+        let steps = pattern.shape()[axis] as f64;
+        let may_be_thin = pattern.len() as f64 <= THIN_NONZEROS_PER_STEP * steps;
+        let schedule = may_be_thin
+            .then(|| Schedule::ordered(pattern, axis, 0))
+            .flatten();
+        let thin = schedule.filter(|it| it.edge_bound() <= THIN_EDGES_PER_STEP * steps);
+        thin.map(|it| Self::new(it, false, f64::INFINITY, options))
+            .transpose()
     }
 
     /// The choices made, for a stored plan.

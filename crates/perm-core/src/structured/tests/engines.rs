@@ -3,7 +3,7 @@ use perm_algebra::{Control, Integers, Modular, Ring};
 use super::*;
 use crate::input::Values;
 use crate::structured::repeated::expand;
-use crate::structured::{Candidate, Minors, candidates, candidates_in};
+use crate::structured::{Candidate, Minors, candidates, candidates_in, thin_candidate};
 use crate::{ErrorKind, leading_permanents};
 
 const METHODS: [Method; 4] = [
@@ -253,6 +253,31 @@ fn blocks_without_structure_get_no_offer_and_hopeless_ones_a_refusal() {
     assert_refused(offers(Some(Method::Trellis)), "years");
     assert_refused(offers(Some(Method::Repeated)), "years");
     assert_refused(offers(Some(Method::LowRank)), "no exact factorisation");
+}
+
+#[test]
+fn only_a_narrow_band_gets_an_offer_before_any_search() {
+    let options = Options::new();
+    let offer =
+        |matrix: &Matrix| thin_candidate(matrix.pattern(), matrix.values(), &options).unwrap();
+    let narrow = band(40, 3);
+    let found = offer(&narrow)
+        .unwrap()
+        .run(narrow.pattern(), narrow.values(), &options);
+    assert_eq!(
+        found,
+        Ok(Some(forced(&narrow, Method::SparseTrellis, &options)))
+    );
+    assert!(offer(&band(40, 5)).is_none());
+    assert!(
+        offer(&random_matrix(
+            NumberKind::Real,
+            (80, 80),
+            0.06,
+            &mut seeded(9)
+        ))
+        .is_none()
+    );
 }
 
 #[test]
