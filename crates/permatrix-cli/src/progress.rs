@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use permatrix::Control;
 
 const QUIET_START: Duration = Duration::from_secs(1);
@@ -32,8 +32,7 @@ fn draw(control: &Control, finished: &Receiver<()>) {
     if !still_running(QUIET_START) {
         return;
     }
-    let style =
-        ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}, about {eta} left");
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}{msg}");
     let bar = ProgressBar::new(STEPS)
         .with_style(style.expect("a valid template"))
         .with_elapsed(QUIET_START);
@@ -42,7 +41,11 @@ fn draw(control: &Control, finished: &Receiver<()>) {
     bar.reset_eta();
     while still_running(REFRESH) {
         bar.set_position(position());
-        bar.tick();
+        // Until there is progress, the time left is unknown.
+        let left = Some(bar.eta()).filter(|left| !left.is_zero());
+        bar.set_message(left.map_or(String::new(), |left| {
+            format!(", about {:#} left", HumanDuration(left))
+        }));
     }
     bar.finish_and_clear();
 }
