@@ -1,7 +1,6 @@
-//! NumPy's `.npy`. `ndarray-npy` parses the header; the elements are converted as they are met, so
-//! that one loop serves every type and the zeros are never stored.
+//! NumPy's `.npy`. The elements are converted as they are met, so that one loop serves every type
+//! and the zeros are never stored. (`ndarray-npy` would bring in a C compiler through its parser.)
 
-use ndarray_npy::npy::header::Header;
 use perm_algebra::{BigInt, WideComplex, WideFloat};
 use perm_core::{Number, Tensor};
 
@@ -10,22 +9,22 @@ use crate::Error;
 use crate::error::quote;
 use crate::limits::MAX_DEPTH;
 
-/// NumPy itself refuses longer headers.
-const MAX_HEADER_BYTES: usize = 10_000;
-
 pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Tensor, Error> {
-    let (header, data) = split_header(bytes)?;
-    let descriptor = header
-        .type_descriptor
-        .as_string()
-        .map_or("", String::as_str);
+    let (
+        Header {
+            descriptor,
+            fortran,
+            ref shape,
+        },
+        data,
+    ) = split_header(bytes)?;
     let element = Element::parse(descriptor).ok_or_else(|| {
         Error::invalid(format!(
             "the .npy type {} is not read; save booleans, integers, or floats of up to 64 bits",
             quote(descriptor)
         ))
     })?;
-    let shape = &header.shape;
+
     if !(2..=MAX_DEPTH).contains(&shape.len()) {
         return Err(Error::invalid(format!(
             "expected 2 to {MAX_DEPTH} axes, but the shape is {shape:?}"
@@ -42,7 +41,6 @@ pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Tensor, Error>
     }
     context.check_shape(shape)?;
 
-    let fortran = header.layout.is_fortran();
     let stored_order = |indices: &[usize]| -> Position {
         if fortran {
             indices.iter().rev().copied().collect()
@@ -71,27 +69,65 @@ pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Tensor, Error>
     }
 }
 
-/// The header's parser trusts the stated length, and slows exponentially on nested brackets.
-fn split_header(mut bytes: &[u8]) -> Result<(Header, &[u8]), Error> {
-    let (start, length) = match bytes.get(6..) {
-        Some(&[1, _, a, b, ..]) => (10, u16::from_le_bytes([a, b]) as usize),
-        Some(&[_, _, a, b, c, d, ..]) => (12, u32::from_le_bytes([a, b, c, d]) as usize),
-        _ => (bytes.len(), 1),
+fn split_header(bytes: &[u8]) -> Result<(Header<'_>, &[u8]), Error> {
+    let parts = match bytes.get(6..).unwrap_or_default() {
+        [1, _, a, b, rest @ ..] => rest.split_at_checked(u16::from_le_bytes([*a, *b]).into()),
+        [2 | 3, _, a, b, c, d, rest @ ..] => {
+            rest.split_at_checked(u32::from_le_bytes([*a, *b, *c, *d]) as usize)
+        }
+        _ => None,
     };
-    let text = bytes[start..]
-        .get(..length)
-        .filter(|text| text.len() <= MAX_HEADER_BYTES);
-    let text = text.ok_or_else(|| Error::invalid("the .npy header is cut short or too long"))?;
-    if text.iter().filter(|byte| b"([{".contains(byte)).count() > 2 || text.contains(&b'\\') {
+    let (text, data) = parts
+        .ok_or_else(|| Error::invalid("the .npy header is cut short, or of an unknown version"))?;
+    if text.contains(&b'[') {
         return Err(Error::invalid(
             "the .npy file holds records, not plain numbers",
         ));
     }
-    let header = Header::from_reader(&mut bytes).map_err(|_| {
-        let shown = quote(String::from_utf8_lossy(text).trim());
-        Error::invalid(format!("the .npy header {shown} is malformed"))
-    })?;
-    Ok((header, bytes))
+    let header = str::from_utf8(text)
+        .ok()
+        .and_then(Header::parse)
+        .ok_or_else(|| {
+            let shown = quote(String::from_utf8_lossy(text).trim());
+            Error::invalid(format!("the .npy header {shown} is malformed"))
+        })?;
+    Ok((header, data))
+}
+
+struct Header<'a> {
+    descriptor: &'a str,
+    fortran: bool,
+    shape: Vec<usize>,
+}
+
+impl<'a> Header<'a> {
+    /// From a Python literal: `{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3), }`.
+    fn parse(text: &'a str) -> Option<Self> {
+        const QUOTES: [char; 2] = ['\'', '"'];
+        let value = |key: &str| {
+            let after_key = text.split_once(key)?.1.strip_prefix(QUOTES)?;
+            Some(after_key.trim_start().strip_prefix(':')?.trim_start())
+        };
+        let descriptor = value("descr")?.strip_prefix(QUOTES)?.split_once(QUOTES)?.0;
+        let fortran = match value("fortran_order")?.split([',', '}']).next()?.trim() {
+            "True" => true,
+            "False" => false,
+            _ => return None,
+        };
+        let lengths = value("shape")?.strip_prefix('(')?.split_once(')')?.0.trim();
+        // Python 2 wrote long integers as `3L`.
+        let length = |text: &str| text.trim().trim_end_matches('L').parse().ok();
+        let shape = lengths
+            .split_terminator(',')
+            .take(MAX_DEPTH + 1)
+            .map(length)
+            .collect::<Option<_>>()?;
+        Some(Self {
+            descriptor,
+            fortran,
+            shape,
+        })
+    }
 }
 
 /// A NumPy scalar type.

@@ -1,19 +1,9 @@
-use ndarray::{Array2, array};
-use ndarray_npy::WriteNpyExt;
-use num_complex::Complex64;
 use perm_core::{Matrix, Tensor};
 use perm_io::Reader;
 
 use crate::{read, show};
 
-fn written(array: &impl WriteNpyExt) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    array.write_npy(&mut bytes).unwrap();
-    bytes
-}
-
-fn file(descriptor: &str, shape: &str, data: &[u8]) -> Vec<u8> {
-    let header = format!("{{'descr': {descriptor}, 'fortran_order': False, 'shape': {shape}, }}\n");
+fn with_header(header: &str, data: &[u8]) -> Vec<u8> {
     [
         b"\x93NUMPY\x01\0",
         &(header.len() as u16).to_le_bytes()[..],
@@ -23,37 +13,55 @@ fn file(descriptor: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     .concat()
 }
 
-#[test]
-fn arrays_from_another_writer_in_both_orders() {
-    macro_rules! check {
-        ($($array:expr),+) => {$(
-            let array = $array;
-            for view in [array.view(), array.t()] {
-                let found = Reader::new().read(&written(&view)[..]).unwrap().array().unwrap();
-                assert_eq!(found, Tensor::from_array(&view).unwrap());
-            }
-        )+};
-    }
-    check!(
-        array![[true, false, true], [false, false, true]],
-        array![[i8::MIN, 0, 3], [4, -5, 6]],
-        array![[u64::MAX, 0, 3], [4, 5, 6]],
-        array![[0.1_f32, 0.0, 3.0], [4.0, -5.0, 1e-45]],
-        array![
-            [Complex64::new(1.0, -2.0), Complex64::I],
-            [Complex64::ZERO, Complex64::ONE]
-        ],
-        array![[[1_i32, 2, 3], [4, 5, 6]], [[7, 8, 9], [0, -1, -2]]]
-    );
+fn file(descriptor: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    with_header(
+        &format!("{{'descr': {descriptor}, 'fortran_order': False, 'shape': {shape}, }}  \n"),
+        data,
+    )
 }
 
 #[test]
-fn big_endian_and_half_precision() {
+fn both_orders() {
+    let expected =
+        Tensor::from_entries(&[2, 1, 3], [([0, 0, 1], 1), ([1, 0, 0], 2), ([1, 0, 2], 3)]).unwrap();
+    for bytes in [
+        file("'|u1'", "(2, 1, 3)", &[0, 1, 0, 2, 0, 3]),
+        with_header(
+            r#"{"shape":(2L,1L,3L),"descr":"|i1","fortran_order":True}"#,
+            &[0, 2, 1, 0, 0, 3],
+        ),
+    ] {
+        assert_eq!(
+            Reader::new().read(&bytes[..]).unwrap().array().unwrap(),
+            expected
+        );
+    }
+}
+
+#[test]
+fn types_and_byte_orders() {
     let exact = Reader::new().exact(true);
     for (descriptor, data, expected) in [
         ("'>i2'", &[0xff, 0xfe, 1, 0][..], "-2 256"),
         ("'>f4'", &[0x3f, 0xc0, 0, 0, 0xc0, 0, 0, 0], "3/2 -2"),
         ("'<f2'", &[0, 0xbe, 1, 0], "-3/2 1/16777216"),
+        ("'|b1'", &[1, 0], "1 0"),
+        ("'|i1'", &[0x80, 0x7f], "-128 127"),
+        (
+            "'<u8'",
+            &[u64::MAX, 2].map(u64::to_le_bytes).concat(),
+            "18446744073709551615 2",
+        ),
+        (
+            "'<f8'",
+            &[0.25, -3.0].map(f64::to_le_bytes).concat(),
+            "1/4 -3",
+        ),
+        (
+            "'>c8'",
+            &[1.0, -2.0, 0.0, 0.5].map(f32::to_be_bytes).concat(),
+            "1-2i 0+1/2i",
+        ),
         ("'>f2'", &[0x7b, 0xff, 0, 0], "65504 0"),
     ] {
         assert_eq!(
@@ -61,7 +69,7 @@ fn big_endian_and_half_precision() {
             expected
         );
     }
-    let empty = read(&exact, written(&Array2::<i64>::zeros((0, 3))));
+    let empty = read(&exact, file("'<i8'", "(0, 3)", &[]));
     assert_eq!(empty.as_ref().map(Matrix::shape), Ok((0, 3)));
 }
 
@@ -69,7 +77,11 @@ fn big_endian_and_half_precision() {
 fn faults_are_named() {
     for (bytes, expected) in [
         (
-            written(&array![[1.0, 2.0], [f64::NAN, 4.0]]),
+            file(
+                "'<f8'",
+                "(2, 1)",
+                &[1.0, f64::NAN].map(f64::to_le_bytes).concat(),
+            ),
             "row 2, column 1: the entry is NaN",
         ),
         (
