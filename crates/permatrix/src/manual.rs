@@ -8,5 +8,5 @@ macro_rules! pages {
 }
 
 pages! {
-    formats: "docs/formats.md",
+    numbers: "docs/numbers.md",
 }
