@@ -13,6 +13,11 @@ use crate::{Error, Method, Options, bounds, structured};
 /// Blocks that take less than this are not examined for structure.
 const NEGLIGIBLE_SECONDS: f64 = 5e-6;
 
+/// With more, the tables of a sweep are too large to rival elimination.
+const THIN_ENTRIES_PER_ROW: usize = 10;
+/// With a smaller share of nonzeros, the tree engine bids before the structured ones.
+const SPARSE_DENSITY: f64 = 0.3;
+
 /// The engines that have priced one block.
 pub(super) struct Auction<'a> {
     pub(super) pattern: &'a Pattern,
@@ -98,8 +103,7 @@ impl Auction<'_> {
             self.bid(Engine::Glynn(fold.clone()))?;
         }
         let is_sparse = (self.pattern.len() as f64)
-            < 0.3
-                * self
+            < SPARSE_DENSITY * self
                     .pattern
                     .shape()
                     .iter()
@@ -138,10 +142,14 @@ impl Auction<'_> {
         match (self.options.method, self.pattern.order(), self.signed_axes) {
             (Method::Auto, _, _) if self.options.decomposition.is_some() => {}
             (Method::Auto, 2, _) => {
-                return self.bid(Engine::Elimination(Box::new(Elimination::new(
-                    self.pattern,
-                    self.options,
-                )?)));
+                self.bid(Engine::Elimination(Box::new(Elimination::new(self.pattern, self.options)?)))?;
+                // A long thin band has a huge exact value, and one big-integer sweep beats all its primes.
+                let is_exact = self.values.kind().is_exact() && self.options.modulus.is_none();
+                let is_thin = self.pattern.len() <= THIN_ENTRIES_PER_ROW * self.pattern.shape()[0];
+                if !is_exact || !is_thin || Effort::is_futile(self.best_seconds() / 10.0, self.pattern) {
+                    return Ok(());
+                }
+                self.search_share *= 0.01;
             }
             (Method::Auto, 3, [1, 2]) if Polarisation::new(self.pattern).is_ok() => {
                 self.bid(Engine::Polarisation)?;
