@@ -14,7 +14,7 @@ pub(crate) struct Entries {
     #[pyo3(from_py_with = positions)]
     positions: Option<Vec<usize>>,
     #[pyo3(from_py_with = values)]
-    values: Values,
+    pub(crate) values: Values,
     exact: bool,
     pattern: bool,
 }

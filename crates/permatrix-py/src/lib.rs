@@ -11,6 +11,7 @@ mod pool;
 mod results;
 mod settings;
 mod small;
+mod stacks;
 mod sums;
 mod sweeps;
 mod symbolic;
@@ -32,6 +33,8 @@ mod _native {
     use crate::settings::{Control, default_memory_limit};
     #[pymodule_export]
     use crate::small::perm;
+    #[pymodule_export]
+    use crate::stacks::small_stack;
     #[pymodule_export]
     use crate::sums::{Plan, combine, from_factors, permanents, run_shard, signed_sum};
     #[pymodule_export]

@@ -122,7 +122,7 @@ fn floats<'py, T: numpy::Element>(
     }
 }
 
-fn objects<'py, T>(
+pub(crate) fn objects<'py, T>(
     py: Python<'py>,
     values: &[T],
     convert: impl Fn(&T) -> PyResult<Bound<'py, PyAny>>,

@@ -16,8 +16,8 @@ use crate::results::to_int;
 pub(crate) const LARGEST_SMALL: usize = 16;
 /// Up to this size, writing out repeated lines costs less than planning for them.
 pub(crate) const LARGEST_EXPANDED: usize = 12;
-/// Up to this size the work takes about a microsecond, which is too short to release the GIL for.
-const LARGEST_ATTACHED: usize = 9;
+/// Up to this size the work takes microseconds, and getting the GIL back may take far longer.
+const LARGEST_ATTACHED: usize = 12;
 
 static GENERAL: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
 

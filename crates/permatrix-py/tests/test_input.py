@@ -133,6 +133,17 @@ def test_empty_and_rectangular() -> None:
     assert perm(np.zeros((2, 0, 0))).tolist() == [1, 1]
 
 
+@pytest.mark.parametrize("unit", [1, 1.0, 1j])
+def test_small_stacks_with_an_awkward_matrix(unit: complex) -> None:
+    stack = integers(2, 3, 4, 4) * unit
+    stack[1, 1, 0] = 0
+    stack[0, 2, :, 0] *= 2**59 if isinstance(unit, int) else 2.0**400
+    expected = [[perm(a) for a in group] for group in stack]
+    assert perm(stack).tolist() == perm(stack, seed=1).tolist() == expected
+    with pytest.raises(ValueError, match=r"index 1: .*\[0, 0\] is NaN"):
+        perm([np.eye(2), np.eye(2) * np.nan])
+
+
 def test_stacks() -> None:
     stack: Any = integers(2, 3, 4, 5)
     expected = [[definition(a) for a in group] for group in stack]

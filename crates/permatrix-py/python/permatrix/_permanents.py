@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
+from numpy.typing import NDArray
 
 from permatrix import _native, _shards
 from permatrix._arrays import ArrayInput, Entries, as_array, as_stack, read_counts
@@ -25,6 +26,8 @@ def general_perm(a: ArrayInput, rows: Any, cols: Any, **options: Unpack[SumOptio
         raise ValueError(f"a matrix has 2 axes, but this array has {len(entries.shape)}")
     entries, repeats = _with_repeats(entries, rows, cols)
     if len(entries.shape) > 2:
+        if options.keys() <= {"threads"} and not repeats and _is_small_stack(entries):
+            return _small_stack(as_stack(entries), settings).reshape(entries.shape[:-2])
         return _stack(entries, repeats, settings)
     if settings.shard or settings.checkpoint or (settings.executor and not _is_small(entries)):
         if repeats:
@@ -55,6 +58,20 @@ def _with_repeats(entries: Entries, rows: Any, cols: Any) -> tuple[Entries, _Rep
         if expanded.size and (expanded.dtype == object or np.isfinite(expanded).all()):
             return entries.with_dense(expanded), None
     return entries, (rows, cols)
+
+
+def _is_small_stack(entries: Entries) -> bool:
+    rows, columns = entries.shape[-2:]
+    is_plain = entries.positions is None and entries.values.dtype != object
+    fits = 0 < rows == columns <= _native.LARGEST_SMALL
+    return is_plain and fits and bool(np.isfinite(entries.values).all())
+
+
+def _small_stack(stack: Entries, settings: Settings) -> NDArray[Any]:
+    values, declined = _native.small_stack(stack, settings)
+    if declined:
+        values[declined] = _stack(stack.with_dense(stack.dense()[declined]), None, settings)
+    return values
 
 
 def _stack(entries: Entries, repeats: _Repeats | None, settings: Settings) -> Any:
