@@ -7,6 +7,7 @@ use crate::{Error, ErrorKind, Options};
 
 /// Less than any default limit, so smaller work need not ask the operating system.
 const ALWAYS_AVAILABLE_BYTES: f64 = (16 << 20) as f64;
+const RESERVED_BYTES: f64 = (24 << 20) as f64;
 /// For a system that does not tell its memory.
 const ASSUMED_BYTES: u64 = 4 << 30;
 
@@ -67,7 +68,8 @@ impl Options {
     }
 
     pub(crate) fn fits_memory(&self, bytes: f64) -> bool {
-        (self.memory.is_none() && bytes <= ALWAYS_AVAILABLE_BYTES) || bytes <= self.memory_limit()
+        (self.memory.is_none() && bytes <= ALWAYS_AVAILABLE_BYTES)
+            || bytes <= usable(self.memory_limit())
     }
 
     /// The time that `cost` takes on the current pool.
@@ -98,8 +100,11 @@ impl Options {
         let (time, memory) = (duration(self.wall_seconds(cost)), size(cost.bytes));
         let estimate = format!("{} would take about {time} and {memory}", what());
         Err(if in_time {
-            let limit = size(self.memory_limit());
-            let message = format!("{estimate}, beyond the memory limit of {limit}");
+            let limit = self.memory_limit();
+            let mut message = format!("{estimate}, beyond the memory limit of {}", size(limit));
+            if cost.bytes <= limit {
+                message += &format!(", which leaves {} for tables", size(usable(limit)));
+            }
             Error::new(ErrorKind::MemoryLimit, message)
         } else {
             let message = format!("{estimate}, beyond the time limit of {}", duration(limit));
@@ -115,6 +120,11 @@ impl Options {
         let shards = self.ledger.as_ref().map_or(1.0, |ledger| ledger.sharers());
         self.control.add_work((cost.seconds / shards * 1e9) as u64);
     }
+}
+
+/// What is left of a limit after the program, its input and its plan.
+fn usable(limit: f64) -> f64 {
+    limit - (RESERVED_BYTES + limit / 50.0).min(limit / 3.0)
 }
 
 /// A time in the largest unit that suits it.

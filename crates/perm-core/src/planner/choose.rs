@@ -7,6 +7,7 @@ use crate::job::Cost;
 use crate::numeric::{Formula, Pricer, Work};
 use crate::paper::{BipartPerm, ColsPerm};
 use crate::reduce::Fold;
+use crate::structured::Candidate;
 use crate::tree::{Effort, Problem, TreePlan};
 use crate::{Error, Method, Options, bounds, structured};
 
@@ -15,6 +16,8 @@ const NEGLIGIBLE_SECONDS: f64 = 5e-6;
 
 /// With more, the tables of a sweep are too large to rival elimination.
 const THIN_ENTRIES_PER_ROW: usize = 10;
+/// A quick trellis for a narrow band may spare the search for a tree, if it takes less than this.
+const THIN_SECONDS: f64 = 0.02;
 /// With a smaller share of nonzeros, the tree engine bids before the structured ones.
 const SPARSE_DENSITY: f64 = 0.3;
 
@@ -103,13 +106,17 @@ impl Auction<'_> {
             self.bid(Engine::Glynn(fold.clone()))?;
         }
         let is_sparse = (self.pattern.len() as f64)
-            < SPARSE_DENSITY * self
+            < SPARSE_DENSITY
+                * self
                     .pattern
                     .shape()
                     .iter()
                     .map(|&n| n as f64)
                     .product::<f64>();
-        if !is_sparse {
+        if is_sparse {
+            let thin = structured::thin_candidate(self.pattern, self.values, self.options)?;
+            self.accept(thin.filter(|candidate| candidate.cost.seconds < THIN_SECONDS));
+        } else {
             self.invite_structured(None)?;
         }
         if !Effort::is_futile(
@@ -125,28 +132,39 @@ impl Auction<'_> {
     }
 
     fn invite_structured(&mut self, forced: Option<Method>) -> Result<(), Error> {
-        for candidate in structured::candidates(
+        let rival = self.best_seconds();
+        self.accept(structured::candidates(
             self.pattern,
             self.values,
             self.options,
             forced,
-            self.best_seconds(),
-        )? {
+            rival,
+        )?);
+        Ok(())
+    }
+
+    fn accept(&mut self, candidates: impl IntoIterator<Item = Candidate>) {
+        for candidate in candidates {
             let cost = candidate.cost;
             self.bids.push((Engine::Structured(candidate), cost));
         }
-        Ok(())
     }
 
     fn invite_relatives(&mut self) -> Result<(), Error> {
         match (self.options.method, self.pattern.order(), self.signed_axes) {
             (Method::Auto, _, _) if self.options.decomposition.is_some() => {}
             (Method::Auto, 2, _) => {
-                self.bid(Engine::Elimination(Box::new(Elimination::new(self.pattern, self.options)?)))?;
+                self.bid(Engine::Elimination(Box::new(Elimination::new(
+                    self.pattern,
+                    self.options,
+                )?)))?;
                 // A long thin band has a huge exact value, and one big-integer sweep beats all its primes.
                 let is_exact = self.values.kind().is_exact() && self.options.modulus.is_none();
                 let is_thin = self.pattern.len() <= THIN_ENTRIES_PER_ROW * self.pattern.shape()[0];
-                if !is_exact || !is_thin || Effort::is_futile(self.best_seconds() / 10.0, self.pattern) {
+                if !is_exact
+                    || !is_thin
+                    || Effort::is_futile(self.best_seconds() / 10.0, self.pattern)
+                {
                     return Ok(());
                 }
                 self.search_share *= 0.01;

@@ -139,15 +139,15 @@ fn arrays_and_stacks_agree_with_the_definition() {
             permanents(&stack, &Options::new()).unwrap(),
             permanents(&floats, &Options::new()).unwrap(),
         ];
-        for index in 0..3 {
+        for (index, (mixed, float)) in answers[0].iter().zip(&answers[1]).enumerate() {
             let slice = ndarray::s![index, .., ..];
             assert_agrees(
-                &answers[0][index],
+                mixed,
                 &definition(&Matrix::from_array(&stack.slice(slice)).unwrap()),
                 1e-8,
             );
             assert_agrees(
-                &answers[1][index],
+                float,
                 &definition(&Matrix::from_array(&floats.slice(slice)).unwrap()),
                 1e-8,
             );
