@@ -8,5 +8,6 @@ macro_rules! pages {
 }
 
 pages! {
+    methods: "docs/methods.md",
     numbers: "docs/numbers.md",
 }
