@@ -132,6 +132,7 @@ fn sum_in<S: Semiring>(
             .collect()
     };
     let mut factors = select(&split.forced);
+    factors.extend(split.negated.then(|| negate(&semiring.one())));
     for (block, engine) in split.blocks.iter().zip(engines) {
         let (values, control) = (select(&block.entries), &options.control);
         factors.push(match engine {
@@ -183,7 +184,8 @@ fn plan(
     let signed_axes = checked_axes(pattern, signed_axes)?;
     let is_permanent = pattern.order() == 2 && signed_axes.is_empty();
     let reduces = is_permanent && options.decomposition.is_none();
-    let Some(split) = reduce::split_if(reduces, pattern) else {
+    let Some(split) = reduce::prepare(pattern, &signed_axes, options.decomposition.is_some())
+    else {
         return Ok(None);
     };
     let product = PRODUCT_NANOSECONDS as f64;

@@ -70,6 +70,28 @@ impl Pattern {
         self.indices.extend(position);
     }
 
+    /// The same shape, with no positions.
+    pub(crate) fn emptied(&self) -> Self {
+        Self {
+            shape: self.shape.clone(),
+            indices: Vec::new(),
+        }
+    }
+
+    /// The entries in the order of their positions, for a pattern that was pushed out of order.
+    pub(crate) fn sorted_entries(&self) -> Vec<u32> {
+        let position = |entry: u32| self.position(entry as usize);
+        // Sorting on a packed prefix keeps most comparisons away from scattered memory.
+        let prefix = |at: &[u32]| {
+            at.iter()
+                .take(2)
+                .fold(0, |key, &i| key << 32 | u64::from(i))
+        };
+        let mut keyed: Vec<(u64, u32)> = self.positions().map(prefix).zip(0..).collect();
+        keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| position(a.1).cmp(position(b.1))));
+        keyed.into_iter().map(|(_, entry)| entry).collect()
+    }
+
     pub(crate) fn is_strictly_sorted(&self) -> bool {
         self.positions().is_sorted_by(|a, b| a < b)
     }

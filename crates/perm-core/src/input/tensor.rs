@@ -167,19 +167,8 @@ impl Tensor {
             return Ok(self);
         }
         let position = |entry: u32| self.pattern.position(entry as usize);
-        // Sorting on a packed prefix keeps most comparisons away from scattered memory.
-        let prefix = |entry| {
-            position(entry)
-                .iter()
-                .take(2)
-                .fold(0, |key, &i| key << 32 | i as u64)
-        };
-        let mut keyed: Vec<(u64, u32)> = (0..self.nonzeros() as u32)
-            .map(|entry| (prefix(entry), entry))
-            .collect();
-        keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| position(a.1).cmp(position(b.1))));
-        let order: Vec<u32> = keyed.into_iter().map(|(_, entry)| entry).collect();
-        let mut pattern = Pattern::new(self.shape())?;
+        let order = self.pattern.sorted_entries();
+        let mut pattern = self.pattern.emptied();
         let mut values = Values::empty(self.kind());
         for repeats in order.chunk_by(|&a, &b| position(a) == position(b)) {
             let position = position(repeats[0]);

@@ -112,8 +112,7 @@ impl Plan {
         if let Some(ring) = options.ring()? {
             crate::numeric::residues(&ring, &input.values)?;
         }
-        let is_permanent = pattern.order() == 2 && signed_axes.is_empty();
-        let split = reduce::split_if(is_permanent && !is_whole, pattern);
+        let split = reduce::prepare(pattern, &signed_axes, is_whole);
         Ok(Self {
             input: input.clone(),
             signed_axes,

@@ -92,13 +92,16 @@ impl Plan {
         store: Option<Arc<dyn Store>>,
     ) -> Result<Answer, Error> {
         let ring = self.options.ring()?;
-        let (mut factors, forced) = match &self.split {
+        let (mut factors, mut forced) = match &self.split {
             Some(split) => (
                 self.run_blocks(values, store)?,
                 values.select(&split.forced),
             ),
             None => (Vec::new(), Values::zero(values.kind())),
         };
+        if self.split.as_ref().is_some_and(|split| split.negated) {
+            forced.push(Number::Integer((-1).into()));
+        }
         match ring {
             Some(ring) => {
                 let residues = numeric::residues(&ring, &forced)?;

@@ -25,6 +25,8 @@ pub(crate) struct Split {
     pub(crate) forced: Vec<u32>,
     /// The largest first. None has more rows than columns.
     pub(crate) blocks: Vec<Block>,
+    /// Whether the product of the factors must be negated.
+    pub(crate) negated: bool,
 }
 
 impl Split {
@@ -35,22 +37,29 @@ impl Split {
             entries: (0..pattern.len() as u32).collect(),
         };
         Self {
-            forced: Vec::new(),
             blocks: vec![block],
+            ..Self::default()
         }
     }
 }
 
-/// [`split`] if the sum `reduces`. Otherwise one block, unless there are too few entries for any.
-pub(crate) fn split_if(reduces: bool, pattern: &Pattern) -> Option<Split> {
-    if reduces {
-        return split(pattern);
+/// The blocks that engines work on, or `None` if the pattern alone makes the sum zero.
+///
+/// Only a matrix's permanent is [`split`]. If the input must stay `whole`, it also keeps its numbering.
+pub(crate) fn prepare(pattern: &Pattern, signed_axes: &[usize], whole: bool) -> Option<Split> {
+    let mut split = if pattern.order() == 2 && signed_axes.is_empty() && !whole {
+        split(pattern)?
+    } else {
+        pattern
+            .shape()
+            .iter()
+            .any(|&length| length <= pattern.len())
+            .then(|| Split::whole(pattern))?
+    };
+    for block in split.blocks.iter_mut().filter(|_| !whole) {
+        split.negated ^= block.localise(signed_axes);
     }
-    pattern
-        .shape()
-        .iter()
-        .any(|&length| length <= pattern.len())
-        .then(|| Split::whole(pattern))
+    Some(split)
 }
 
 /// `None` if no matching covers the shorter side, so that the permanent is zero.

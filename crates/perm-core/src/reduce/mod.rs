@@ -2,7 +2,9 @@
 
 mod blocks;
 mod fold;
+mod locality;
 mod matching;
 
-pub(crate) use blocks::{Block, Split, split, split_if};
+pub(crate) use blocks::{Block, Split, prepare, split};
 pub(crate) use fold::{Fold, Folded};
+pub(crate) use locality::is_odd;

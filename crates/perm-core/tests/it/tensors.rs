@@ -172,3 +172,54 @@ fn wrong_shapes_and_axes_are_named() {
     });
     insta::assert_snapshot!(refusals.join("\n"));
 }
+
+/// Long enough to be renumbered, which must keep the sign. Each swap of two indices negates the sum.
+#[test]
+fn long_shuffled_bands_keep_their_sign() {
+    let n = 2001;
+    let ring = Modular::new(1_000_003).unwrap();
+    let options = Options::new().modulus(ring.modulus());
+    for (order, axes) in [(2, &[1][..]), (3, &[1, 2]), (3, &[2]), (4, &[1, 2, 3])] {
+        let rng = &mut rng(order as u64);
+        let (mut names, mut swaps) = (vec![Vec::from_iter(0..n); order], 0);
+        for _ in 0..3 {
+            for axis in (0..order).cycle().take(rng.random_range(5000..6000)) {
+                let (a, b) = (rng.random_range(0..n), rng.random_range(0..n));
+                names[axis].swap(a, b);
+                swaps += usize::from(a != b)
+                    * if axis == 0 {
+                        axes.len()
+                    } else {
+                        usize::from(axes.contains(&axis))
+                    };
+            }
+            // Triangular, so only the diagonal of twos counts.
+            let at = |i: usize, j: usize| {
+                (0..order)
+                    .map(|axis| names[axis][if axis == 0 { i } else { j }])
+                    .collect::<Vec<_>>()
+            };
+            let entries: Vec<_> = (0..n)
+                .map(|i| (at(i, i), 2))
+                .chain((1..n).map(|i| (at(i - 1, i), 7)))
+                .collect();
+            let expected = ring.integer(&(BigInt::from(if swaps % 2 == 0 { 1 } else { -1 }) << n));
+            let tensor = Tensor::from_entries(&vec![n; order], entries.clone()).unwrap();
+            assert_eq!(
+                hyperdeterminant(&tensor, axes, &options)
+                    .unwrap()
+                    .to_string(),
+                expected.to_string()
+            );
+            assert_eq!(
+                hyperdeterminant_in(
+                    &ring,
+                    SparseArray::new(&vec![n; order], entries),
+                    axes,
+                    &Options::new()
+                ),
+                Ok(expected)
+            );
+        }
+    }
+}

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Action, Placement, Program, Span, Step};
+use crate::reduce;
 use crate::tree::contraction::{Contraction, Frontier};
 use crate::tree::table::{Join, Layout, MAX_VERTICES, Relation, Rule};
 use crate::tree::{Problem, TooWide, transform};
@@ -163,22 +164,13 @@ fn finish_order(
     finished
 }
 
-/// The parity of sorting the signed axes' vertices, counted by cycles in linear time.
+/// The parity of sorting the signed axes' vertices.
 fn is_odd(problem: &Problem, finish_order: &[u32]) -> bool {
     let mut odd = false;
     for axis in (0..problem.axes()).filter(|axis| problem.signed >> axis & 1 == 1) {
         let range = problem.vertices_of_axis(axis);
         let on_axis = finish_order.iter().filter(|vertex| range.contains(vertex));
-        let mut permutation: Vec<usize> = on_axis
-            .map(|vertex| (vertex - range.start) as usize)
-            .collect();
-        for at in 0..permutation.len() {
-            while permutation[at] != at {
-                let target = permutation[at];
-                permutation.swap(at, target);
-                odd = !odd;
-            }
-        }
+        odd ^= reduce::is_odd(on_axis.map(|vertex| vertex - range.start).collect());
     }
     odd
 }

@@ -1,0 +1,97 @@
+//! Renumbering a large sparse block so that neighbours have nearby indices.
+//!
+//! Every later stage walks from line to line. On shuffled input each such step would miss the cache,
+//! and the time for each row would grow with the number of rows.
+
+use super::Block;
+use super::matching::Adjacency;
+use crate::input::Pattern;
+
+/// Smaller blocks fit into the cache as they are.
+const MIN_LENGTH: usize = 2000;
+/// Denser ones are out of reach, or gain nothing.
+const MAX_ENTRIES_PER_LINE: usize = 200;
+
+impl Block {
+    /// Renumbers each axis in breadth-first order, and returns whether that negates the sum.
+    pub(super) fn localise(&mut self, signed_axes: &[usize]) -> bool {
+        let length = self.pattern.shape()[0];
+        if length < MIN_LENGTH || self.entries.len() > MAX_ENTRIES_PER_LINE * length {
+            return false;
+        }
+        let names = breadth_first_names(&self.pattern);
+        let mut renamed = self.pattern.emptied();
+        for position in self.pattern.positions() {
+            renamed.push(
+                position
+                    .iter()
+                    .zip(&names)
+                    .map(|(&index, names)| names[index as usize]),
+            );
+        }
+        let order = renamed.sorted_entries();
+        self.pattern = renamed.emptied();
+        order.iter().for_each(|&entry| {
+            self.pattern
+                .push(renamed.position(entry as usize).iter().copied())
+        });
+        self.entries = order
+            .iter()
+            .map(|&entry| self.entries[entry as usize])
+            .collect();
+        // A signed axis sees its own renumbering, and that of the first.
+        let is_odd_against_first =
+            |&&axis: &&usize| is_odd(names[axis].clone()) != is_odd(names[0].clone());
+        signed_axes.iter().filter(is_odd_against_first).count() % 2 == 1
+    }
+}
+
+/// For each axis, the new index of each old one.
+fn breadth_first_names(pattern: &Pattern) -> Vec<Vec<u32>> {
+    const UNNAMED: u32 = u32::MAX;
+    let shape = pattern.shape();
+    let entries_at = |axis: usize| {
+        Adjacency::new(
+            shape[axis],
+            pattern
+                .positions()
+                .zip(0..)
+                .map(|(at, entry)| [at[axis], entry]),
+        )
+    };
+    let entries_at: Vec<_> = (0..shape.len()).map(entries_at).collect();
+    let mut names: Vec<_> = shape.iter().map(|&length| vec![UNNAMED; length]).collect();
+    let (mut counts, mut queue) = (vec![0; shape.len()], std::collections::VecDeque::new());
+    let mut visit = |axis: usize, index: u32, queue: &mut std::collections::VecDeque<_>| {
+        if names[axis][index as usize] == UNNAMED {
+            names[axis][index as usize] = counts[axis];
+            counts[axis] += 1;
+            queue.push_back((axis, index));
+        }
+    };
+    for (axis, &length) in shape.iter().enumerate() {
+        for start in 0..length as u32 {
+            visit(axis, start, &mut queue);
+            while let Some((axis, index)) = queue.pop_front() {
+                for &entry in entries_at[axis].of(index) {
+                    let position = pattern.position(entry as usize).iter().enumerate();
+                    position.for_each(|(axis, &index)| visit(axis, index, &mut queue));
+                }
+            }
+        }
+    }
+    names
+}
+
+/// The parity of a permutation, in linear time.
+pub(crate) fn is_odd(mut permutation: Vec<u32>) -> bool {
+    let mut odd = false;
+    for at in 0..permutation.len() {
+        while permutation[at] as usize != at {
+            let target = permutation[at] as usize;
+            permutation.swap(at, target);
+            odd = !odd;
+        }
+    }
+    odd
+}
