@@ -82,6 +82,20 @@ fn run_parts(
         .ok_or_else(Error::left_to_other_shards)
 }
 
+/// Fails unless there are `count` parts of the right lengths. They may have come from files.
+pub(crate) fn check_parts(
+    parts: &[Part],
+    count: usize,
+    length: impl Fn(usize) -> usize,
+) -> Result<(), Error> {
+    let fits = |(index, part): (usize, &Part)| part.len() == length(index);
+    if parts.len() == count && parts.iter().enumerate().all(fits) {
+        Ok(())
+    } else {
+        Err(Error::invalid("the parts belong to another computation"))
+    }
+}
+
 /// An estimate of work, made before it starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Cost {

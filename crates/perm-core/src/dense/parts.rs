@@ -2,9 +2,6 @@
 
 use std::ops::Range;
 
-use crate::Error;
-use crate::job::Part;
-
 /// Enough for a large cluster, and for a checkpoint to lose little.
 pub(super) const MAX_PARTS: usize = 4096;
 
@@ -33,19 +30,5 @@ impl Ranges {
 
     pub(super) fn get(self, index: usize) -> Range<u64> {
         index as u64 * self.length..(index as u64 + 1) * self.length
-    }
-}
-
-/// Fails unless there are `count` parts of the right lengths. They may have come from files.
-pub(super) fn check_parts(
-    parts: &[Part],
-    count: usize,
-    length: impl Fn(usize) -> usize,
-) -> Result<(), Error> {
-    let fits = |(index, part): (usize, &Part)| part.len() == length(index);
-    if parts.len() == count && parts.iter().enumerate().all(fits) {
-        Ok(())
-    } else {
-        Err(Error::invalid("the parts belong to another computation"))
     }
 }

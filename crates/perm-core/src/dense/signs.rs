@@ -12,6 +12,7 @@
 use std::ops::Range;
 
 use fearless_simd::Simd;
+use smallvec::SmallVec;
 
 use super::shape::gray_code;
 use super::simd::{LANES, Lanes, Vector};
@@ -21,6 +22,12 @@ pub(super) const INNER_ROWS: usize = 4;
 const MIDDLE_ROWS: usize = 7;
 /// Blocks shrink to take about this long at most, since cancellation is seen between them.
 const BLOCK_NANOSECONDS: f64 = 2e7;
+
+/// Small matrices keep their vectors on the stack, since aligned allocation is slow.
+pub(super) const INLINE_COLUMNS: usize = 14;
+
+/// A vector for each column.
+pub(super) type Sums<T> = SmallVec<[T; INLINE_COLUMNS]>;
 
 /// How many rows each set has.
 #[derive(Clone, Copy, Debug)]
@@ -138,8 +145,8 @@ impl Signs {
         simd: S,
         outer: &[f64],
         lane: usize,
-    ) -> Vec<T> {
-        let mut sums = Vec::with_capacity(self.width / T::PLANES);
+    ) -> Sums<T> {
+        let mut sums = Sums::with_capacity(self.width / T::PLANES);
         for (lanes, outer) in
             (self.lanes.chunks_exact(T::PLANES)).zip(outer.chunks_exact(T::PLANES))
         {
@@ -181,7 +188,7 @@ fn by_pattern(rows: &[f64], width: usize) -> Vec<f64> {
     let mut table = vec![0.0; width << (rows.len() / width)];
     for (bit, row) in rows.chunks_exact(width).enumerate() {
         let (plus, minus) = table[..width << (bit + 1)].split_at_mut(width << bit);
-        let reflected = minus.chunks_exact_mut(width).rev();
+        let reflected = minus.rchunks_exact_mut(width);
         for (plus, minus) in plus.chunks_exact_mut(width).zip(reflected) {
             for ((plus, minus), entry) in plus.iter_mut().zip(minus).zip(row) {
                 (*plus, *minus) = (*plus + entry, *plus - entry);

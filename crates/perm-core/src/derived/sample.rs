@@ -47,6 +47,7 @@ pub fn sample_matchings(
     let mut cost = samplers.iter().fold(Cost::default(), |total, sampler| {
         total.then(sampler.cost(count))
     });
+    cost.seconds += count as f64 * (length as f64 + 5.0) * 5e-9;
     cost.bytes += count as f64 * (length as f64 + 5.0) * 8.0;
     let width = samplers.iter().map(Sampler::width).max().unwrap_or(0);
     begin(

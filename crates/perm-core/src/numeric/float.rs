@@ -10,15 +10,17 @@ use perm_algebra::{Control, Ring, Semiring, WideFloat};
 
 use super::erased::{Erased, InRing};
 use super::formula::run_side_by_side;
-use super::rings::{Floats, Mantissa, Precise, PreciseComplex, Prices, Scaled};
+use super::rings::{Floats, Mantissa, Precise, PreciseComplex, Prices, Scaled, WORDS};
 use super::{Arithmetic, Estimate, Meter, ROUNDING, exact};
 use crate::input::Values;
-use crate::job::{self, Cost, Job, Part};
+use crate::job::{self, Cost, Job, Part, check_parts};
 use crate::options::{DEFAULT_TOLERANCE, NON_NEGATIVE_TOLERANCE};
 use crate::{Error, Options};
 
 /// Unasked, precision rises only if that takes at most this long on one core.
 const UNASKED_SECONDS: f64 = 10.0;
+/// The same, once double-double has failed to tell a value from zero, which it then most likely is.
+const UNASKED_SECONDS_FOR_ZERO: f64 = 1.0;
 /// Each has about one chance in 500 of moving the output by less than the true error.
 const NOISY_PASSES: usize = 2;
 
@@ -68,6 +70,7 @@ pub(crate) fn climb(
     let mut estimates = (rungs.next().expect("a ladder has a rung").run)()?;
     if !suffices(&estimates) {
         let mut priced: Vec<_> = rungs.map(|rung| ((rung.cost)(), rung.run)).rev().collect();
+        let mut unasked_seconds = UNASKED_SECONDS;
         while let Some((cost, run)) = priced.pop() {
             let is_better =
                 |later: &Cost| later.seconds <= cost.seconds && options.fits_memory(later.bytes);
@@ -76,7 +79,7 @@ pub(crate) fn climb(
                 Err(_) => Ok([0]),
                 Ok(()) if priced.iter().any(|(later, _)| is_better(later)) => Ok([0]),
                 Ok(()) => Ok([u64::from(
-                    tolerance.is_some() || cost.seconds <= UNASKED_SECONDS,
+                    tolerance.is_some() || cost.seconds <= unasked_seconds,
                 )]),
             };
             if options.decide(is_taken)? == [0] {
@@ -86,6 +89,13 @@ pub(crate) fn climb(
             estimates = run()?;
             if suffices(&estimates) {
                 break;
+            }
+            if estimates
+                .iter()
+                .map(Estimate::relative_error)
+                .all(|error| error <= target || error >= 1.0)
+            {
+                unasked_seconds = UNASKED_SECONDS_FOR_ZERO;
             }
         }
     }
@@ -241,6 +251,7 @@ impl<M: Mantissa> Job for Passes<'_, M> {
     }
 
     fn finish(&self, parts: &[Part]) -> Result<Vec<Estimate>, Error> {
+        check_parts(parts, self.part_count(), |_| WORDS * self.formula.outputs())?;
         let ring = Floats::<M>::plain();
         let summands = self.formula.summands();
         let roundings = M::ROUNDING * (self.formula.work().depth + summands as f64);

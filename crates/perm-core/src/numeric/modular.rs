@@ -6,7 +6,7 @@ use super::erased::InRing;
 use super::formula::run_side_by_side;
 use super::{Arithmetic, Estimate, Meter};
 use crate::input::Values;
-use crate::job::{self, Cost, Job, Part};
+use crate::job::{self, Cost, Job, Part, check_parts};
 use crate::{Error, Number, Options};
 
 /// The values as residues. Floats must be whole numbers, and denominators invertible.
@@ -85,6 +85,7 @@ impl Job for Summands<'_> {
     }
 
     fn finish(&self, parts: &[Part]) -> Result<Vec<Estimate>, Error> {
+        check_parts(parts, self.part_count(), |_| self.formula.outputs())?;
         let sums = add_up(
             self.ring,
             parts.iter().map(Vec::as_slice),

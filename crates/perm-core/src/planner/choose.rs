@@ -18,6 +18,8 @@ const NEGLIGIBLE_SECONDS: f64 = 5e-6;
 const THIN_ENTRIES_PER_ROW: usize = 10;
 /// A quick trellis for a narrow band may spare the search for a tree, if it takes less than this.
 const THIN_SECONDS: f64 = 0.02;
+/// With fewer entries the search costs little anyway, and with more no trellis is that quick.
+const THIN_ENTRIES: std::ops::Range<usize> = 300..50_000;
 /// With a smaller share of nonzeros, the tree engine bids before the structured ones.
 const SPARSE_DENSITY: f64 = 0.3;
 
@@ -113,10 +115,10 @@ impl Auction<'_> {
                     .iter()
                     .map(|&n| n as f64)
                     .product::<f64>();
-        if is_sparse {
+        if is_sparse && THIN_ENTRIES.contains(&self.pattern.len()) {
             let thin = structured::thin_candidate(self.pattern, self.values, self.options)?;
             self.accept(thin.filter(|candidate| candidate.cost.seconds < THIN_SECONDS));
-        } else {
+        } else if !is_sparse {
             self.invite_structured(None)?;
         }
         if !Effort::is_futile(

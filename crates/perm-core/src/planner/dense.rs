@@ -18,6 +18,9 @@ use crate::{Error, Number, Options, bounds};
 /// Folding ahead of Glynn's formula is tried on blocks up to this size, where it is quick.
 const MAX_FOLDED_ROWS: usize = 400;
 
+/// With more rows, the size of the entries makes no difference to a refusal.
+const HOPELESS_ROWS: usize = 64;
+
 /// The values in row-major order, with zeros between them.
 pub(crate) fn spread<T: Clone>(pattern: &Pattern, values: &[T], zero: T) -> Vec<T> {
     let columns = pattern.shape()[1];
@@ -118,6 +121,9 @@ impl<'a> Glynn<'a> {
 
     fn exact_cost(&self) -> Cost {
         let (rows, columns) = self.shape();
+        if rows.min(columns) > HOPELESS_ROWS {
+            return IntegerGlynn::cost(rows, columns, 1.0);
+        }
         let Ok(integral) = self.integral() else {
             return Cost::BEYOND_REACH;
         };

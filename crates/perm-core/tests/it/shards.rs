@@ -1,4 +1,8 @@
+use std::path::PathBuf;
+
 use perm_core::*;
+use rand::RngExt;
+use sha2::{Digest, Sha256};
 
 use crate::limits::dominoes;
 use crate::support::*;
@@ -173,4 +177,108 @@ fn a_foreign_checkpoint_is_refused_and_left_alone() {
         assert!(refusal.to_string().contains("checkpoint"));
         assert_eq!(std::fs::read(&path).unwrap(), content);
     }
+}
+
+fn fixture(name: &str, suffix: &str) -> PathBuf {
+    [
+        env!("CARGO_MANIFEST_DIR"),
+        "tests",
+        "format-1",
+        &format!("{name}.{suffix}"),
+    ]
+    .iter()
+    .collect()
+}
+
+/// These files must open in every release. If this fails, add a migration; never rewrite them.
+#[test]
+fn files_of_format_1_open_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, matrix, axes, options) in cases() {
+        let truth = hyperdeterminant(&matrix.to_exact().unwrap(), &axes, &options)
+            .unwrap()
+            .value()
+            .to_gaussian()
+            .unwrap();
+        // The second shard is stored before it has run, so stored parts meet fresh ones.
+        let shards = [
+            Shard::load(fixture(name, "shard")).unwrap(),
+            Shard::load(fixture(name, "pending"))
+                .unwrap()
+                .run(&options)
+                .unwrap(),
+        ];
+        assert_agrees(&combine(&shards, &Options::new()).unwrap(), &truth, 1e-8);
+        std::fs::copy(fixture(name, "checkpoint"), folder.path().join(name)).unwrap();
+        assert_agrees(
+            &hyperdeterminant(
+                &matrix,
+                &axes,
+                &options.checkpoint(folder.path().join(name)),
+            )
+            .unwrap(),
+            &truth,
+            1e-8,
+        );
+    }
+}
+
+#[test]
+#[ignore = "writes the fixtures of a case that has none yet"]
+fn write_missing_fixtures() {
+    for (name, matrix, axes, options) in cases()
+        .into_iter()
+        .filter(|case| !fixture(case.0, "shard").exists())
+    {
+        let plan = Plan::signed(&matrix, &axes, &options).unwrap();
+        plan.shard(&matrix, 0, 2)
+            .unwrap()
+            .run(&options)
+            .unwrap()
+            .save(fixture(name, "shard"))
+            .unwrap();
+        plan.shard(&matrix, 1, 2)
+            .unwrap()
+            .save(fixture(name, "pending"))
+            .unwrap();
+        hyperdeterminant(
+            &matrix,
+            &axes,
+            &options.checkpoint(fixture(name, "checkpoint")),
+        )
+        .unwrap();
+        assert!(fixture(name, "checkpoint").exists());
+    }
+}
+
+/// A forged file may give any value, but must not bring the program down.
+#[test]
+fn forged_shards_end_without_a_panic() {
+    let (rng, mut refused) = (&mut rng(1), 0);
+    let options = Options::new()
+        .memory(1 << 26)
+        .time_limit(std::time::Duration::from_millis(20));
+    for (_, matrix, axes, method) in cases() {
+        let shard = run_all(&Plan::signed(&matrix, &axes, &method).unwrap(), &matrix, 1)
+            .remove(0)
+            .to_bytes();
+        let words = shard.len() / 8 - 4;
+        for round in 0..60 {
+            // The plan and the records are at the two ends.
+            let word = [
+                rng.random_range(0..words),
+                rng.random_range(0..20),
+                words - rng.random_range(1..60),
+            ][round % 3];
+            let mut forged = shard[..8 * words].to_vec();
+            forged[8 * word + [0, 0, 7][round / 20]] ^= 1 << rng.random_range(0..8);
+            forged.extend(Sha256::digest(&forged));
+            refused += usize::from(
+                Shard::from_bytes(&forged)
+                    .and_then(|shard| combine(&[shard], &options))
+                    .is_err(),
+            );
+        }
+    }
+    assert!(refused > 100, "{refused}");
 }

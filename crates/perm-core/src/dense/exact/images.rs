@@ -8,10 +8,10 @@ use perm_algebra::{Control, GaussianInteger, Modular, Ring, Semiring};
 
 use super::residues::{Residues, WORD, WORD_BITS, column_sizes};
 use crate::Error;
-use crate::dense::parts::{MAX_PARTS, Ranges, check_parts};
+use crate::dense::parts::{MAX_PARTS, Ranges};
 use crate::dense::shape::Shape;
 use crate::dense::signs::Layout;
-use crate::job::Part;
+use crate::job::{Part, check_parts};
 
 /// What the kernel sums over.
 #[derive(Debug)]

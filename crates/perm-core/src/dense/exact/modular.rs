@@ -9,9 +9,9 @@ use super::images::{Images, Source, from_total, is_even, term_nanoseconds};
 use super::residues::{REDUCED_BITS, WORD_BITS};
 use crate::Error;
 use crate::dense::gray::Walk;
-use crate::dense::parts::{MAX_PARTS, Ranges, check_parts};
+use crate::dense::parts::{MAX_PARTS, Ranges};
 use crate::dense::shape::Shape;
-use crate::job::{Cost, Job, Part};
+use crate::job::{Cost, Job, Part, check_parts};
 
 /// Glynn's formula modulo an odd number, or Ryser's modulo an even one.
 pub(crate) struct ModularGlynn {

@@ -150,10 +150,10 @@ impl Residues {
         let inner = self.inner_tiles();
         let mut result = vec![Lanes::default(); rings.len()];
         for lane in first_lanes::<S>() {
-            let base: Vec<Real<S>> = signs.base(simd, &outer, lane);
-            let mut partial = base.clone();
+            let base = &signs.base::<S, Real<S>>(simd, &outer, lane)[..];
+            let mut partial = base.to_vec();
             for q in 0..1 << signs.layout.middle {
-                shift_all(simd, &mut partial, &base, signs.middle(q));
+                shift_all(simd, &mut partial, base, signs.middle(q));
                 if self.groups.is_empty() {
                     self.add_polynomials(simd, &partial, q, &mut by_degree, &mut totals);
                 }

@@ -23,11 +23,11 @@ pub(super) fn block<S: Simd, T: Vector<S>>(
     let mut by_degree = vec![zero; shape.rows + 1];
     let mut result = BlockSum::default();
     for lane in first_lanes::<S>() {
-        let base: Vec<T> = signs.base(simd, outer, lane);
-        let mut partial = base.clone();
+        let base = &signs.base::<S, T>(simd, outer, lane)[..];
+        let mut partial = base.to_vec();
         let (mut total, mut size) = (zero, splat(simd, 0.0));
         for q in 0..1 << signs.layout.middle {
-            shift_all(simd, &mut partial, &base, signs.middle(q));
+            shift_all(simd, &mut partial, base, signs.middle(q));
             let mut row = zero;
             for y in 0..1 << signs.layout.inner {
                 let mut sums = partial.iter().zip(signs.inner(y).chunks_exact(T::PLANES));

@@ -7,10 +7,10 @@ use rand_chacha::ChaCha8Rng;
 use super::balance::Balance;
 use super::sweep::Planar;
 use crate::dense::gray::symmetric_polynomial;
-use crate::dense::parts::{MAX_PARTS, check_parts};
+use crate::dense::parts::MAX_PARTS;
 use crate::dense::shape::Shape;
 use crate::dense::signs::sign;
-use crate::job::{self, Cost, Job, Part};
+use crate::job::{self, Cost, Job, Part, check_parts};
 use crate::{Error, Matrix, Number, Options};
 
 /// Fewer samples than this are not worth a part of their own.

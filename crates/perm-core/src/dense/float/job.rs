@@ -7,10 +7,10 @@ use super::balance::Balance;
 use super::sweep::{Refine, Sweep};
 use super::total::Total;
 use crate::Error;
-use crate::dense::parts::{MAX_PARTS, Ranges, check_parts};
+use crate::dense::parts::{MAX_PARTS, Ranges};
 use crate::dense::shape::Shape;
 use crate::dense::signs::{Layout, Signs};
-use crate::job::{Cost, Job, Part};
+use crate::job::{Cost, Job, Part, check_parts};
 
 /// Non-negative matrices with more rows than this cancel too much for ten digits in doubles.
 const ROWS_NEEDING_REFINEMENT: usize = 20;

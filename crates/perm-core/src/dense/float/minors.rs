@@ -11,11 +11,11 @@ use super::total::Total;
 use super::{DOUBLE_DOUBLE_UNIT, Estimate, Precision, SECOND_ORDER, UNIT, for_kind, sum_of_lanes};
 use crate::Error;
 use crate::dense::Minors;
-use crate::dense::parts::{Ranges, check_parts};
+use crate::dense::parts::Ranges;
 use crate::dense::shape::{Shape, gray_code};
 use crate::dense::signs::{LANE_PATTERNS, Layout, Signs};
 use crate::dense::simd::Real;
-use crate::job::{Cost, Job, Part};
+use crate::job::{Cost, Job, Part, check_parts};
 
 /// With more rows of ones than this, the formula for any ring is cheaper.
 const PADDING: usize = 12;

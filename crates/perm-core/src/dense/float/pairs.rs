@@ -14,13 +14,16 @@
 use std::hint::black_box;
 
 use fearless_simd::Simd;
+use smallvec::{SmallVec, smallvec};
 
 use super::sweep::BlockSum;
-use crate::dense::signs::{INNER_ROWS, Layout, Signs};
+use crate::dense::signs::{INLINE_COLUMNS, INNER_ROWS, Layout, Signs};
 use crate::dense::simd::{Doubles, LANES, Lanes, Plain, first_lanes, splat};
 
 // The inner patterns up to sign fill one `Lanes`, and negating one keeps the sign of its term.
 const _: () = assert!(1 << INNER_ROWS == 2 * LANES && INNER_ROWS.is_multiple_of(2));
+
+const INLINE_SCRATCH: usize = (INLINE_COLUMNS / 2 * (LANES + 1)).next_power_of_two();
 
 pub(super) fn applies(layout: Layout) -> bool {
     layout.middle > 0
@@ -29,7 +32,8 @@ pub(super) fn applies(layout: Layout) -> bool {
 /// The cross terms by middle pattern, pair of columns and plane, with inner patterns across lanes.
 #[inline(always)]
 pub(super) fn cross_terms<S: Simd, T: Plain<S>>(simd: S, signs: &Signs) -> Vec<Lanes> {
-    let mut inner = vec![Lanes::default(); signs.width];
+    let mut inner: SmallVec<[Lanes; (2 * INLINE_COLUMNS).next_power_of_two()]> =
+        smallvec![Lanes::default(); signs.width];
     for pattern in 0..LANES {
         for (lanes, &sum) in inner.iter_mut().zip(signs.inner(pattern)) {
             lanes.0[pattern] = sum;
@@ -61,17 +65,17 @@ pub(super) fn block<S: Simd, T: Plain<S>>(
     let zero = T::constant(simd, 0.0);
     // Hidden from the compiler, which would turn multiplying by them into adding.
     let units = [splat(simd, black_box(1.0)), splat(simd, black_box(-1.0))];
-    let mut scratch = vec![[zero; 2]; pairs * (LANES + 1)];
+    let mut scratch: SmallVec<[[T; 2]; INLINE_SCRATCH]> = smallvec![[zero; 2]; pairs * (LANES + 1)];
     let (middle, inner) = scratch.split_at_mut(pairs);
     let mut result = BlockSum::default();
     for lane in first_lanes::<S>() {
-        let base: Vec<T> = signs.base(simd, outer, lane);
+        let base = &signs.base::<S, T>(simd, outer, lane)[..];
         for (pattern, row) in inner.chunks_exact_mut(pairs).enumerate() {
-            products::<S, T, true>(simd, row, &base, signs.inner(pattern));
+            products::<S, T, true>(simd, row, base, signs.inner(pattern));
         }
         let (mut total, mut size) = (zero, splat(simd, 0.0));
         for (q, cross) in cross.chunks_exact(pairs * T::PLANES).enumerate() {
-            products::<S, T, false>(simd, middle, &base, signs.middle(q));
+            products::<S, T, false>(simd, middle, base, signs.middle(q));
             let mut row = zero;
             for y in 0..LANES {
                 let inner = &inner[y * pairs..][..pairs];

@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 use super::columns::{start, take_column};
 use super::{for_kind, power_of_two_above, sum_of_lanes};
 use crate::dense::shape::Shape;
-use crate::dense::signs::{Signs, shift_all};
+use crate::dense::signs::{Signs, Sums, shift_all};
 use crate::dense::simd::{Doubles, Lanes, Plain, Real, first_lanes, splat};
 
 /// A probe is trusted while its sensitivity is at most this many times its size, per product.
@@ -91,11 +91,11 @@ fn follow<S: Simd, T: Plain<S>>(
 ) {
     let outer = of.signs.outer(block);
     for lane in first_lanes::<S>() {
-        let base: Vec<T> = of.signs.base(simd, &outer, lane);
-        let mut sums = base.clone();
+        let base = &of.signs.base::<S, T>(simd, &outer, lane)[..];
+        let mut sums = Sums::from_slice(base);
         let mut scratch = (Vec::new(), Vec::new());
         for pattern in patterns.clone() {
-            of.column_sums(simd, &mut sums, &base, pattern);
+            of.column_sums(simd, &mut sums, base, pattern);
             let term = match of.terms {
                 Terms::Product => of.of_product(simd, &sums),
                 Terms::Polynomial(shape) => of.of_polynomial(simd, shape, &sums, &mut scratch),

@@ -88,7 +88,13 @@ pub(super) fn evaluate(
             }
         })
     })?;
-    let lanes = lanes as usize;
+    let (lanes, count) = (lanes as usize, count as usize);
+    let is_whole_passes = [1, 4, 16].contains(&lanes)
+        && count.is_multiple_of(lanes)
+        && (!sizes.complex || count.is_multiple_of(2));
+    if lanes != 0 && !(is_whole_passes && count / 64 <= sizes.images(lanes)) {
+        return Err(Error::invalid("the stored parts do not fit their plan"));
+    }
     let results = if lanes == 0 {
         let together = run_side_by_side(sizes.cost(Route::BigIntegers, &work).bytes, options);
         let prices = sizes.big_integer_prices();
@@ -103,7 +109,7 @@ pub(super) fn evaluate(
         )?
     } else {
         let together = run_side_by_side(sizes.cost(Route::Primes { lanes }, &work).bytes, options);
-        let images = images(count as usize, lanes, sizes.complex);
+        let images = images(count, lanes, sizes.complex);
         job::run(
             &PrimePasses {
                 formula,

@@ -3,7 +3,7 @@
 use perm_algebra::{BigInt, Control, Crt, Modular, Ring, Semiring, primes_below};
 
 use crate::Error;
-use crate::job::{Job, Part};
+use crate::job::{Job, Part, check_parts};
 use crate::numeric::erased::{Erased, InRing};
 use crate::numeric::modular::add_up;
 use crate::numeric::rings::{Lanes, Residues4, Residues16};
@@ -102,6 +102,9 @@ impl Job for PrimePasses<'_> {
     }
 
     fn finish(&self, parts: &[Part]) -> Result<Self::Output, Error> {
+        check_parts(parts, self.part_count(), |_| {
+            self.lanes * self.formula.outputs()
+        })?;
         let (outputs, summands) = (self.formula.outputs(), self.formula.summands());
         let residues = |image: usize| {
             let parts = parts[image / self.lanes * summands..][..summands].iter();

@@ -15,6 +15,9 @@ const MAX_SHIFT: i64 = 400;
 /// Longer lists of terms are summed in halves, which keeps their rounding error small.
 pub(crate) const TERMS_SUMMED_IN_TURN: usize = 32;
 
+/// The length of a stored number.
+pub(crate) const WORDS: usize = 5;
+
 /// `mantissa * 2^exponent`, with a mantissa of size in `[1, 2)`. NaN marks an exponent out of range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Scaled<M> {
@@ -86,16 +89,16 @@ impl<M: Mantissa> Scaled<M> {
     }
 
     #[expect(clippy::wrong_self_convention, reason = "it is mapped over slices")]
-    pub(crate) fn to_words(&self) -> [u64; 5] {
+    pub(crate) fn to_words(&self) -> [u64; WORDS] {
         let [a, b, c, d] = self.mantissa.parts().map(f64::to_bits);
         [a, b, c, d, self.exponent.cast_unsigned()]
     }
 
-    pub(crate) fn from_words(&[a, b, c, d, exponent]: &[u64; 5]) -> Self {
+    pub(crate) fn from_words(&[a, b, c, d, exponent]: &[u64; WORDS]) -> Self {
         let mantissa = M::from_parts([a, b, c, d].map(f64::from_bits));
         Self {
             mantissa,
-            exponent: exponent.cast_signed(),
+            exponent: exponent.cast_signed().clamp(ZERO_EXPONENT, MAX_EXPONENT),
         }
     }
 

@@ -7,7 +7,7 @@ mod precise;
 mod residues;
 mod words;
 
-pub(crate) use floats::{Floats, Scaled, TERMS_SUMMED_IN_TURN};
+pub(crate) use floats::{Floats, Scaled, TERMS_SUMMED_IN_TURN, WORDS};
 pub(crate) use join::{Term, Triple, join_by_definition};
 pub(crate) use mantissa::{Mantissa, PreciseComplex};
 pub(crate) use precise::Precise;

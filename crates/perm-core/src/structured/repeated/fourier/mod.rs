@@ -19,9 +19,9 @@ use perm_algebra::{Control, Reals, Semiring, WideComplex, WideFloat};
 
 use self::vector::{LANES, Lanes};
 use self::walk::{Circle, Walk};
-use crate::job::{self, Cost, Job, Part};
+use crate::job::{self, Cost, Job, Part, check_parts};
 use crate::numeric::ROUNDING;
-use crate::numeric::rings::{Floats, PreciseComplex, Scaled};
+use crate::numeric::rings::{Floats, PreciseComplex, Scaled, WORDS};
 use crate::{Error, Options};
 
 /// Up to this many factors, every product stays within the range of a double.
@@ -310,6 +310,9 @@ impl Job for Fourier<'_> {
     }
 
     fn finish(&self, parts: &[Part]) -> Result<Self::Output, Error> {
+        check_parts(parts, self.part_count(), |_| {
+            WORDS * (self.layout.outputs() + 1)
+        })?;
         let ring = Floats::<PreciseComplex>::plain();
         let total = |output: usize| {
             let terms = parts
