@@ -66,6 +66,19 @@ pub(super) fn check(
             "the first column counts up, but is read as entries, not as an index",
         );
     }
+    // Any numbers can be a header or labels, such as years or thresholds.
+    if header_is_open && across.is_none() && rows == columns + 1 && columns > 2 {
+        context.note(
+            first.line,
+            "the rest is square, but the first row is read as entries, not as a header",
+        );
+    }
+    if labels_are_open && down.is_none() && columns == rows + 1 && rows > 2 {
+        context.note(
+            first.line,
+            "the rest is square, but the first column is read as entries, not as labels",
+        );
+    }
     Ok(())
 }
 
