@@ -46,6 +46,19 @@ pub(crate) fn cargo(arguments: &str) -> Command {
     command
 }
 
+/// Builds every binary for release, and returns the path of the one named.
+///
+/// One command for all of them resolves features alike, so the engines are compiled only once.
+pub(crate) fn release_binary(name: &str) -> Outcome<PathBuf> {
+    run(&mut cargo(
+        "build --release --workspace --exclude permatrix-py --bins",
+    ))?;
+    Ok(target()?
+        .join("release")
+        .join(name)
+        .with_extension(env::consts::EXE_EXTENSION))
+}
+
 /// Shows a command and runs it to success.
 pub(crate) fn run(command: &mut Command) -> Outcome {
     eprintln!("$ {}", describe(command));

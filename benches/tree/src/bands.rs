@@ -1,12 +1,13 @@
 //! Growth with n at a fixed width, on shuffled bands.
 
-use bench_support::{Arguments, Outcome, Table, figure, timed};
-use perm_core::{Options, Tensor, hyperdeterminant};
+use bench_support::{Arguments, Outcome, Table, best_seconds, figure, timed};
+use perm_core::perm_algebra::BigInt;
+use perm_core::{Options, Plan, Tensor, hyperdeterminant};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::modular;
+use crate::{PRIME, modular};
 
 /// The positions whose indices differ by at most `reach`, each axis shuffled, with entries up to `largest`.
 fn band(order: usize, n: usize, reach: usize, largest: i64) -> Outcome<Tensor> {
@@ -50,37 +51,52 @@ const FAMILIES: [Family; 4] = [
 ];
 
 pub(crate) fn report(arguments: &Arguments) -> Outcome {
-    let mut table = Table::start(
-        "bands",
-        &["input", "n", "modulo a prime (s)", "exact (s)", "engine"],
-    );
+    let columns = [
+        "input",
+        "n",
+        "modulo a prime (s)",
+        "of which the sweep",
+        "exact (s)",
+        "engine",
+    ];
+    let mut table = Table::start("bands", &columns);
     for family in FAMILIES {
         for n in family.sizes {
             let tensor = band(family.order, n, family.reach, family.largest)?;
-            let run = |options: Options| {
-                timed(|| hyperdeterminant(&tensor, family.signed_axes, &options))
-            };
-            let (residue, seconds) = run(modular());
-            let residue = residue?;
-            let exact = match n == family.sizes[0] || family.largest == 1 {
-                true => {
-                    let (answer, seconds) = run(Options::new());
-                    answer.map(|_| figure(seconds))?
-                }
-                false => String::new(),
-            };
-            let engine = residue
-                .plan()
+            let run = |options: &Options| hyperdeterminant(&tensor, family.signed_axes, options);
+            let whole = best_seconds(1.0, || run(&modular()));
+            let plan = Plan::signed(&tensor, family.signed_axes, &modular())?;
+            let sweep = best_seconds(0.3, || plan.run(&tensor));
+            let mut exact = String::new();
+            if n == family.sizes[0] || family.largest == 1 {
+                let (answer, seconds) = timed(|| run(&Options::new()));
+                check(&answer?.to_string(), &plan.run(&tensor)?.to_string())?;
+                exact = figure(seconds);
+            }
+            let text = plan.to_string();
+            let engine = text
                 .lines()
+                .skip(1)
                 .find_map(|line| line.split_once(": ")?.1.split(" (").next());
             table.row(&[
                 &family.name,
                 &n,
-                &figure(seconds),
+                &figure(whole),
+                &figure(sweep),
                 &exact,
                 &engine.unwrap_or_default(),
             ]);
         }
     }
     table.finish(arguments)
+}
+
+fn check(exact: &str, residue: &str) -> Outcome {
+    let (exact, prime) = (exact.parse::<BigInt>()?, BigInt::from(PRIME));
+    let agrees = (exact - residue.parse::<BigInt>()?) % prime == BigInt::ZERO;
+    if agrees {
+        Ok(())
+    } else {
+        Err("the exact value has another residue".into())
+    }
 }

@@ -102,7 +102,7 @@ pub(crate) fn reverse_sweep(cases: &[Case], arguments: &Arguments) -> Outcome {
         let pattern = case.matrix.to_pattern();
         let (forward, once) = timed(|| permanent(&pattern, &modular()));
         let (backward, all) = timed(|| gradient(&pattern, &modular()));
-        (forward?, backward?);
+        forward.and(backward)?;
         table.row(&[&case.name, &figure(once), &figure(all), &figure(all / once)]);
     }
     table.finish(arguments)

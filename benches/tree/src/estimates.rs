@@ -48,15 +48,15 @@ pub(crate) fn report(cases: &[Case], arguments: &Arguments) -> Outcome {
     }
     for known in known_values::ALL
         .iter()
-        .filter(|known| known.name == "dimers 6x6x4")
+        .filter(|known| known.name == "dimers 6x6x5")
     {
         let text = (known.matrix)().scrambled(1).to_matrix_market("");
         let matrix = perm_io::Reader::new().read(text.as_bytes())?.matrix()?;
         inputs.push((known.name.to_owned(), matrix.clone(), Options::new()));
         inputs.push((
-            format!("{}, limit 12 MiB", known.name),
+            format!("{}, limit 128 MiB", known.name),
             matrix,
-            Options::new().memory(12 << 20),
+            Options::new().memory(128 << 20),
         ));
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;

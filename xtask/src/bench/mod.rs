@@ -4,6 +4,7 @@ mod plots;
 mod svg;
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use crate::shell::{self, cargo};
 use crate::{Outcome, venv};
@@ -25,8 +26,11 @@ pub(crate) fn run(arguments: &[&str]) -> Outcome {
     let mut failed = Vec::new();
     for topic in &request.topics {
         println!("\n## {topic}");
-        let mut report = cargo(&format!("run --release --package bench-{topic} -- --data"));
-        report.arg(tables()?.join(topic));
+        let mut report = Command::new(shell::release_binary(&format!("bench-{topic}"))?);
+        report
+            .current_dir(shell::root())
+            .arg("--data")
+            .arg(tables()?.join(topic));
         for (flag, path) in [("--peers", &python), ("--corpus", &request.corpus)] {
             if let Some(path) = path {
                 report.arg(flag).arg(path);

@@ -26,20 +26,18 @@ pub(crate) fn run(arguments: &[&str]) -> Outcome {
     let [folder] = others[..] else {
         return Err("usage: cargo xtask corpus DIR [--quick] [--dev]".into());
     };
-    let (build, binary) = match dev {
-        true => ("test --workspace --no-run", "debug/permatrix"),
-        false => (
-            "build --release --package permatrix-cli",
-            "release/permatrix",
-        ),
-    };
     let folder = fs::canonicalize(folder).map_err(|cause| format!("{folder}: {cause}"))?;
-    shell::run(&mut cargo(build))?;
     let target = shell::target()?;
+    let path = if dev {
+        shell::run(&mut cargo("test --workspace --no-run"))?;
+        target
+            .join("debug/permatrix")
+            .with_extension(std::env::consts::EXE_EXTENSION)
+    } else {
+        shell::release_binary("permatrix")?
+    };
     let program = Program {
-        path: target
-            .join(binary)
-            .with_extension(std::env::consts::EXE_EXTENSION),
+        path,
         scratch: target.join("corpus"),
     };
     fs::create_dir_all(&program.scratch)?;
