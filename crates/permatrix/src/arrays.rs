@@ -24,7 +24,7 @@ use crate::{Error, ErrorKind};
 /// # Ok::<(), permatrix::Error>(())
 /// ```
 pub fn permanent<T: Scalar>(array: &ArrayRef2<T>) -> Result<T::Output, Error> {
-    let answer = perm_core::permanent(&Matrix::from_array(array)?, &Options::new())?;
+    let answer = perm_core::permanent_of_array(array, &Options::new())?;
     trusted(answer).map(T::output)
 }
 

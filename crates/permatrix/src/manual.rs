@@ -8,6 +8,7 @@ macro_rules! pages {
 }
 
 pages! {
+    readme: "README.md",
     methods: "docs/methods.md",
     numbers: "docs/numbers.md",
 }
