@@ -69,7 +69,7 @@ impl Options {
 
     pub(crate) fn fits_memory(&self, bytes: f64) -> bool {
         (self.memory.is_none() && bytes <= ALWAYS_AVAILABLE_BYTES)
-            || bytes <= usable(self.memory_limit())
+            || bytes + self.held_bytes <= usable(self.memory_limit())
     }
 
     /// The time that `cost` takes on the current pool.
@@ -98,12 +98,18 @@ impl Options {
             return Ok(());
         }
         let (time, memory) = (duration(self.wall_seconds(cost)), size(cost.bytes));
-        let estimate = format!("{} would take about {time} and {memory}", what());
+        let estimate = match cost.seconds {
+            0.0 => format!("{} would take about {memory}", what()),
+            _ => format!("{} would take about {time} and {memory}", what()),
+        };
         Err(if in_time {
             let limit = self.memory_limit();
             let mut message = format!("{estimate}, beyond the memory limit of {}", size(limit));
             if cost.bytes <= limit {
-                message += &format!(", which leaves {} for tables", size(usable(limit)));
+                message += &format!(
+                    ", which leaves {} for tables",
+                    size((usable(limit) - self.held_bytes).max(0.0))
+                );
             }
             Error::new(ErrorKind::MemoryLimit, message)
         } else {
@@ -122,9 +128,9 @@ impl Options {
     }
 }
 
-/// What is left of a limit after the program, its input and its plan.
+/// What is left of a limit after the program itself, and a small input and plan.
 fn usable(limit: f64) -> f64 {
-    limit - (RESERVED_BYTES + limit / 50.0).min(limit / 3.0)
+    limit - (RESERVED_BYTES + limit / 50.0).min(0.6 * limit)
 }
 
 /// A time in the largest unit that suits it.

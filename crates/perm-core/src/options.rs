@@ -129,6 +129,8 @@ pub struct Options {
     pub(crate) is_preview: bool,
     /// Whether a larger computation has already announced this one's work.
     pub(crate) is_announced: bool,
+    /// The memory that a large input and its plan keep from the engines.
+    pub(crate) held_bytes: f64,
     /// The share of the tolerance that this part of the computation may use.
     pub(crate) error_share: f64,
     /// Where finished parts are kept, in a run with shards or checkpoints.
@@ -149,6 +151,7 @@ impl Default for Options {
             checkpoint: None,
             is_preview: false,
             is_announced: false,
+            held_bytes: 0.0,
             error_share: 1.0,
             ledger: None,
         }

@@ -165,7 +165,7 @@ impl Auction<'_> {
                 let is_thin = self.pattern.len() <= THIN_ENTRIES_PER_ROW * self.pattern.shape()[0];
                 if !is_exact
                     || !is_thin
-                    || Effort::is_futile(self.best_seconds() / 10.0, self.pattern)
+                    || Effort::is_futile(self.best_seconds() / 3.0, self.pattern)
                 {
                     return Ok(());
                 }

@@ -16,11 +16,18 @@ use crate::{Error, Options, Tensor, shards};
 
 pub(crate) use recipe::Recipe;
 
+/// The copies of an entry in the input, the plan and its block.
+const BYTES_PER_NONZERO: f64 = 150.0;
+/// What a search for a tree holds for each row and column, while it runs.
+const PLANNING_BYTES_PER_LINE: f64 = 900.0;
+/// Every memory limit has this much set aside already.
+const UNCOUNTED_BYTES: f64 = (4 << 20) as f64;
+
 /// How a permanent, or a relative, will be computed, and at what cost.
 ///
 /// A matrix is first split into the blocks whose permanents multiply to its own. Then every engine
-/// prices each block, and the cheapest that fits the memory limit is chosen. Making a plan never
-/// fails at a limit; running it does. A plan prints for people to read, and runs on any values with
+/// prices each block, and the cheapest that fits the memory limit is chosen. A plan beyond the
+/// limits can be made, if there is memory to make it, but not run. A plan prints for people to read, and runs on any values with
 /// the same pattern.
 ///
 /// ```
@@ -113,10 +120,27 @@ impl Plan {
             crate::numeric::residues(&ring, &input.values)?;
         }
         let split = reduce::prepare(pattern, &signed_axes, is_whole);
+        let held_bytes = (pattern.len() as f64 * BYTES_PER_NONZERO - UNCOUNTED_BYTES).max(0.0);
+        let largest = split.iter().flat_map(|split| split.blocks.first());
+        let lines: usize = largest.flat_map(|block| block.pattern.shape()).sum();
+        let planning = Cost {
+            seconds: 0.0,
+            bytes: held_bytes + lines as f64 * PLANNING_BYTES_PER_LINE,
+        };
+        if planning.bytes > UNCOUNTED_BYTES && !options.fits_memory(planning.bytes) {
+            Options {
+                is_preview: false,
+                ..options.clone()
+            }
+            .check_limits(planning, "planning")?;
+        }
         Ok(Self {
             input: input.clone(),
             signed_axes,
-            options: options.clone(),
+            options: Options {
+                held_bytes,
+                ..options.clone()
+            },
             is_whole,
             split,
             engines: Vec::new(),

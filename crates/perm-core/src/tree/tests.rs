@@ -165,3 +165,25 @@ fn slices_are_smaller_and_add_up() {
         assert_eq!(sum, expected);
     }
 }
+
+/// Three groups of six dense rows. Joining two groups convolves all 18 columns.
+#[test]
+fn transforms_are_chosen_where_they_are_cheaper() {
+    let (pattern, values) = random(&mut ChaCha8Rng::seed_from_u64(5), &[18, 18], 1.0);
+    let problem = Problem::permanent(pattern);
+    let chain = Contraction::from_order(&problem, &Vec::from_iter(0..36));
+    let mut groups = Contraction {
+        leaves: chain.leaves.clone(),
+        pairs: Vec::new(),
+    };
+    let mut join = |a, b| {
+        groups.pairs.push([a, b]);
+        groups.node_count() as u32 - 1
+    };
+    let tops = [0, 6, 12].map(|first| (first..first + 6).reduce(&mut join).unwrap());
+    tops.into_iter().reduce(join);
+    let [chain, groups] =
+        [chain, groups].map(|tree| compile(&problem, &tree, Joins::Cheapest).unwrap());
+    assert!(groups.has_transforms() && !chain.has_transforms());
+    assert_eq!(run(&groups, &values), run(&chain, &values));
+}

@@ -35,6 +35,24 @@ fn work_beyond_a_limit_is_refused_with_its_estimate() {
 }
 
 #[test]
+fn a_plan_that_would_not_fit_is_not_made() {
+    let cycle = Matrix::from_entries(
+        20_000,
+        20_000,
+        (0..40_000_usize).map(|k| (k / 2, k.div_ceil(2) % 20_000, 1_usize)),
+    )
+    .unwrap();
+    let refusal = Plan::new(&cycle, &Options::new().memory(16 << 20)).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::MemoryLimit);
+    assert_eq!(
+        permanent(&cycle, &Options::new().memory(128 << 20))
+            .unwrap()
+            .to_string(),
+        "2"
+    );
+}
+
+#[test]
 fn short_memory_is_met_by_slicing() {
     let rng = &mut rng(2);
     let matrix = from_fn(22, |_, _| i32::from(rng.random_bool(0.85)));
