@@ -166,12 +166,12 @@ fn slices_are_smaller_and_add_up() {
     }
 }
 
-/// Three groups of six dense rows. Joining two groups convolves all 18 columns.
+/// Three groups of seven dense rows. Joining two groups convolves all 21 columns.
 #[test]
 fn transforms_are_chosen_where_they_are_cheaper() {
-    let (pattern, values) = random(&mut ChaCha8Rng::seed_from_u64(5), &[18, 18], 1.0);
+    let (pattern, values) = random(&mut ChaCha8Rng::seed_from_u64(5), &[21, 21], 1.0);
     let problem = Problem::permanent(pattern);
-    let chain = Contraction::from_order(&problem, &Vec::from_iter(0..36));
+    let chain = Contraction::from_order(&problem, &Vec::from_iter(0..42));
     let mut groups = Contraction {
         leaves: chain.leaves.clone(),
         pairs: Vec::new(),
@@ -180,7 +180,7 @@ fn transforms_are_chosen_where_they_are_cheaper() {
         groups.pairs.push([a, b]);
         groups.node_count() as u32 - 1
     };
-    let tops = [0, 6, 12].map(|first| (first..first + 6).reduce(&mut join).unwrap());
+    let tops = [0, 7, 14].map(|first| (first..first + 7).reduce(&mut join).unwrap());
     tops.into_iter().reduce(join);
     let [chain, groups] =
         [chain, groups].map(|tree| compile(&problem, &tree, Joins::Cheapest).unwrap());
