@@ -30,6 +30,8 @@ const MAX_ORDERING_STEPS: u64 = 1_000_000;
 /// Ordering and listing each spend at most this share of the time to beat.
 const PLANNING_SHARE: f64 = 0.08;
 const PLANNING_SECONDS: f64 = 0.3;
+/// The other engines' plans are held at the same time.
+const PLANNING_MEMORY_SHARE: f64 = 0.15;
 /// A trellis is seldom this many times smaller than its bound.
 const USUAL_SLACK: f64 = 20.0;
 /// Up to these, listing a trellis takes less time than searching for a tree decomposition.
@@ -142,7 +144,8 @@ impl Sparse {
         };
         let seconds = PLANNING_SECONDS.min(share * rival);
         let bytes = options.memory.map_or(f64::INFINITY, |bytes| bytes as f64);
-        let budget = f64::min(seconds / LISTING_SECONDS_PER_EDGE, bytes / BYTES_PER_EDGE);
+        let room = PLANNING_MEMORY_SHARE * bytes / BYTES_PER_EDGE;
+        let budget = f64::min(seconds / LISTING_SECONDS_PER_EDGE, room);
         let (sections, edges, widest) =
             match schedule.build(budget / schedule.slowdown(), &options.control)? {
                 Built::Whole(sections) => {
