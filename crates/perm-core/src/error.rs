@@ -50,6 +50,10 @@ impl Error {
         Self::too_large("the result's binary exponent is beyond ±2^59")
     }
 
+    pub(crate) fn misfitting_parts() -> Self {
+        Self::invalid("the stored parts do not fit their plan")
+    }
+
     pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
         Self::new(self.kind, format!("{}: {}", path.display(), self.message))
     }

@@ -79,13 +79,14 @@ impl Ledger {
         self.store.record(key, &decision)?;
         Ok(decision)
     }
-
-    pub(crate) fn sharers(&self) -> f64 {
-        self.store.shards().unwrap_or(1) as f64
-    }
 }
 
 impl Options {
+    /// The number of shards that share this run; `None` in a whole one.
+    pub(crate) fn shards(&self) -> Option<u64> {
+        self.ledger.as_ref()?.store.shards()
+    }
+
     /// [`Ledger::decide`], if there is a ledger.
     pub(crate) fn decide<const N: usize>(
         &self,
@@ -95,8 +96,6 @@ impl Options {
             return choose();
         };
         let decision = ledger.decide(|| choose().map(Vec::from))?;
-        decision
-            .try_into()
-            .map_err(|_| Error::invalid("the stored parts do not fit their plan"))
+        decision.try_into().map_err(|_| Error::misfitting_parts())
     }
 }

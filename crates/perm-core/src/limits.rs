@@ -74,7 +74,7 @@ impl Options {
 
     /// The time that `cost` takes on the current pool.
     pub(crate) fn wall_seconds(&self, cost: Cost) -> f64 {
-        let shards = self.ledger.as_ref().map_or(1.0, |ledger| ledger.sharers());
+        let shards = self.shards().unwrap_or(1) as f64;
         cost.seconds / shards / rayon::current_num_threads() as f64
     }
 
@@ -123,7 +123,7 @@ impl Options {
         if self.is_announced {
             return;
         }
-        let shards = self.ledger.as_ref().map_or(1.0, |ledger| ledger.sharers());
+        let shards = self.shards().unwrap_or(1) as f64;
         self.control.add_work((cost.seconds / shards * 1e9) as u64);
     }
 }

@@ -7,6 +7,7 @@
 
 use super::computation::Work;
 use super::front::{PANEL, Shape};
+use crate::reduce::is_odd;
 
 /// The column of a nonzero, and which value it has.
 pub(super) type Nonzero = (u32, u32);
@@ -188,16 +189,4 @@ fn pivot_rows(fronts: &[Front]) -> Vec<u32> {
     }
     order.sort_unstable();
     order.into_iter().map(|(_, row)| row).collect()
-}
-
-fn is_odd(mut permutation: Vec<u32>) -> bool {
-    let mut odd = false;
-    for index in 0..permutation.len() {
-        while permutation[index] as usize != index {
-            let target = permutation[index] as usize;
-            permutation.swap(index, target);
-            odd = !odd;
-        }
-    }
-    odd
 }

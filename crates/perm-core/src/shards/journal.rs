@@ -110,7 +110,7 @@ impl Store for Journal {
             .next()
             .is_some_and(|(other, _)| other.count != key.count)
         {
-            return Err(Error::invalid("the stored parts do not fit their plan"));
+            return Err(Error::misfitting_parts());
         }
         // Each block starts its round at another shard, which spreads short jobs over all of them.
         let is_another =

@@ -44,10 +44,7 @@ fn tightened(
     let work = formula.work();
     let (route, cost) = sizes.best_route(&work, options);
     let probe = float::bounding_cost(formula, sizes.values);
-    let is_sharded = options
-        .ledger
-        .as_ref()
-        .is_some_and(|ledger| ledger.store.shards().is_some());
+    let is_sharded = options.shards().is_some();
     let pays = route != Route::BigIntegers
         && probe.seconds < 0.25 * cost.seconds
         && options.fits_memory(probe.bytes);
@@ -93,7 +90,7 @@ pub(super) fn evaluate(
         && count.is_multiple_of(lanes)
         && (!sizes.complex || count.is_multiple_of(2));
     if lanes != 0 && !(is_whole_passes && count / 64 <= sizes.images(lanes)) {
-        return Err(Error::invalid("the stored parts do not fit their plan"));
+        return Err(Error::misfitting_parts());
     }
     let results = if lanes == 0 {
         let together = run_side_by_side(sizes.cost(Route::BigIntegers, &work).bytes, options);

@@ -172,8 +172,7 @@ impl Route {
         });
         let better = || {
             let words = options.decide(|| Ok(fallback.0.to_words()))?;
-            let route = Self::from_words(&self.table, words)
-                .ok_or_else(|| Error::invalid("the stored parts do not fit their plan"))?;
+            let route = Self::from_words(&self.table, words).ok_or_else(Error::misfitting_parts)?;
             let second = route.run(values, options)?;
             Ok(vec![if second.error <= first.error {
                 second
