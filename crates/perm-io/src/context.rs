@@ -1,5 +1,6 @@
 //! What the parsers share while one file is read.
 
+use std::cell::Cell;
 use std::fmt::Display;
 
 use perm_core::{Number, Tensor};
@@ -14,6 +15,8 @@ pub(crate) struct Context<'a> {
     pub(crate) budget: Budget,
     pub(crate) notes: &'a mut Vec<Note>,
     pub(crate) gaps: Gaps<'a>,
+    /// The relative spacing of the file's floats, which a reader sets if they are not doubles.
+    pub(crate) epsilon: &'a Cell<f64>,
 }
 
 impl Context<'_> {
@@ -101,13 +104,18 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// What an entry takes besides its value: its position, and the 1 that a pattern puts beside it.
+    pub(crate) fn bytes_beside_value(&self, shape: &[usize]) -> u64 {
+        16 * shape.len() as u64 + if self.settings.pattern { 64 } else { 0 }
+    }
+
     /// Builds a tensor as its entries are parsed, so that they are never held twice.
     pub(crate) fn collect<P: AsRef<[usize]>>(
         &mut self,
         shape: &[usize],
         mut next: impl FnMut() -> Result<Option<(P, Number)>, Error>,
     ) -> Result<Tensor, Error> {
-        let position_bytes = 16 * shape.len() as u64;
+        let position_bytes = self.bytes_beside_value(shape);
         let mut has_long_integer = false;
         let mut next_within_budget = || {
             let entry = next()?;

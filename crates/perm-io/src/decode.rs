@@ -1,13 +1,15 @@
 //! From bytes to a binary format or clean text: the one place that knows of encodings and line
 //! endings.
 
-use std::io::Read;
-
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 
 use crate::array::{mat, npy};
+use crate::error::quote;
 use crate::limits::Budget;
-use crate::{Error, foreign, unpack};
+use crate::{Error, ErrorKind, Reader, Setting, foreign, unpack};
+
+/// What stands in the text for bytes that did not decode.
+pub(crate) const UNDECODED: char = char::REPLACEMENT_CHARACTER;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
@@ -50,6 +52,17 @@ impl Binary {
 }
 
 impl Content {
+    /// Blames the encoding for a fault on a line that did not decode, if nothing else settles it.
+    pub(crate) fn explain(&self, error: Error) -> Error {
+        let is_open = error.kind() == ErrorKind::Invalid && error.setting().is_none();
+        let line = || self.text().ok()?.lines().nth(error.line()?.checked_sub(1)?);
+        match is_open && line().is_some_and(|line| line.contains(UNDECODED)) {
+            true => (error.within("some bytes here did not decode, and show as `?`"))
+                .settled_by(Setting::Encoding),
+            false => error,
+        }
+    }
+
     pub(crate) fn text(&self) -> Result<&str, Error> {
         match self {
             Self::Text(text) => Ok(text),
@@ -61,15 +74,18 @@ impl Content {
     }
 }
 
-pub(crate) fn load(source: &mut dyn Read, budget: &mut Budget) -> Result<Content, Error> {
-    let mut bytes = Vec::new();
-    while unpack::read_chunk(source, &mut bytes, budget)? > 0 {}
-    budget.allow_expansion_of(&bytes);
-    identify(bytes, budget)
-}
-
 /// Decodes a whole file, which may have come out of an archive.
-pub(crate) fn identify(mut bytes: Vec<u8>, budget: &mut Budget) -> Result<Content, Error> {
+pub(crate) fn identify(
+    mut bytes: Vec<u8>,
+    settings: &Reader,
+    budget: &mut Budget,
+) -> Result<Content, Error> {
+    let encoding = settings.encoding.as_deref().map_or(Ok(UTF_8), |label| {
+        Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+            let cause = format!("{} is not the WHATWG label of an encoding", quote(label));
+            Error::invalid(cause).settled_by(Setting::Encoding)
+        })
+    })?;
     if unpack::gzip::is_gzip(&bytes) {
         bytes = unpack::gzip::gunzip(&bytes, budget)?;
     }
@@ -77,11 +93,16 @@ pub(crate) fn identify(mut bytes: Vec<u8>, budget: &mut Budget) -> Result<Conten
         return Ok(Content::Binary(format, bytes));
     }
     foreign::check_signature(&bytes)?;
-    let text = normalise(to_unicode(bytes)?);
+    // The text is held twice while it is cleaned, and a byte that is not ASCII may become three.
+    let growth = 2 * bytes.iter().filter(|byte| !byte.is_ascii()).count() as u64;
+    budget.spend(growth)?;
+    budget.check(bytes.len() as u64 + growth)?;
+    let text = encoding.decode(&bytes).0.into_owned();
+    drop(bytes);
+    let text = normalise(text);
+    let cause = "this is not text: a NUL byte shows a binary format, or another encoding";
     match text.find('\0') {
-        Some(at) => {
-            Err(Error::invalid("this is not text: it holds a NUL byte").at(line_of(&text, at)))
-        }
+        Some(at) => Err(Error::doubt(line_of(&text, at), cause, Setting::Encoding)),
         None => Ok(Content::Text(text)),
     }
 }
@@ -107,46 +128,16 @@ pub(crate) fn is_comment(line: &str) -> bool {
     line.starts_with(['%', '#']) && !crate::number::is_spreadsheet_error(line)
 }
 
-fn to_unicode(bytes: Vec<u8>) -> Result<String, Error> {
-    match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] => from_utf32(&bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] => from_utf32(&bytes, u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, _, 0, ..] => from_utf16(&bytes, UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, _, ..] => from_utf16(&bytes, UTF_16BE),
-        // Which legacy code page it is does not matter: they differ in labels, not in digits.
-        _ => Ok(String::from_utf8(bytes)
-            .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned())),
-    }
-}
-
-fn from_utf16(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Error> {
-    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-    text.map(Into::into)
-        .ok_or_else(|| Error::invalid("the UTF-16 text is damaged or cut short"))
-}
-
-fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Error> {
-    let decode = |chunk: &[u8]| char::from_u32(unit(chunk.try_into().ok()?));
-    let text: Option<String> = bytes.chunks(4).map(decode).collect();
-    text.ok_or_else(|| Error::invalid("the UTF-32 text is damaged or cut short"))
-}
-
 fn normalise(mut text: String) -> String {
-    // DOS ends a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\x1a').len());
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    for ending in ["\r\n", "\r"] {
+        if text.contains('\r') {
+            text = text.replace(ending, "\n");
+        }
     }
-    if !text.is_ascii() {
-        text = text.split_inclusive('\n').flat_map(plain_line).collect();
+    match text.is_ascii() {
+        true => text,
+        false => text.split_inclusive('\n').flat_map(plain_line).collect(),
     }
-    without_fence(&text).map(str::to_owned).unwrap_or(text)
-}
-
-/// The inside of a Markdown code block, on the same line numbers.
-fn without_fence(text: &str) -> Option<&str> {
-    let inside = text.strip_prefix("```")?.trim_end().strip_suffix("```")?;
-    Some(&inside[inside.find('\n')?..])
 }
 
 /// Where plain spaces separate the numbers of a line, a no-break space within one groups its

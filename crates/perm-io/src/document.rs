@@ -1,6 +1,6 @@
 //! A loaded file, and what it can be read as.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use perm_core::{Matrix, Number, Tensor};
 use treedec::{Graph, TreeDecomposition};
@@ -9,10 +9,12 @@ use crate::array::{self, Wanted};
 use crate::context::Context;
 use crate::decode::Content;
 use crate::error::from_core;
-use crate::graph::Numbering;
+use crate::graph::{Purpose, nauty};
 use crate::limits::Budget;
 use crate::roads::Gaps;
-use crate::{Error, NamedGraph, Note, Reader, Roads, WeightedGraph, graph, tsplib, zonotopes};
+use crate::{
+    Error, Format, NamedGraph, Note, Reader, Roads, WeightedGraph, graph, tsplib, zonotopes,
+};
 
 /// A file that has been loaded, unpacked and decoded, ready to be parsed.
 #[derive(Clone, Debug)]
@@ -21,6 +23,8 @@ pub struct Document {
     settings: Reader,
     budget: Budget,
     notes: Vec<Note>,
+    /// For one graph of many, its line in their file.
+    line: Option<usize>,
 }
 
 impl Document {
@@ -30,6 +34,7 @@ impl Document {
             settings,
             budget,
             notes: Vec::new(),
+            line: None,
         }
     }
 
@@ -106,14 +111,14 @@ impl Document {
         self.parse(|content, context| zonotopes::read(content.text()?, context))
     }
 
-    /// Parses a graph whose vertices are numbers: PACE `.gr`, DIMACS, an edge list, or an adjacency
-    /// matrix in Matrix Market.
+    /// Parses a graph whose vertices are numbers: PACE `.gr`, DIMACS, METIS, graph6, sparse6, an
+    /// edge list, or an adjacency matrix.
     ///
     /// # Errors
     /// As for [`named_graph`](Self::named_graph), and if a vertex has a name.
     pub fn graph(&mut self) -> Result<Graph, Error> {
-        let numbered = self
-            .parse(|content, context| graph::read(content.text()?, Numbering::AsWritten, context));
+        let numbered =
+            self.parse(|content, context| graph::read(content, Purpose::Numbered, context));
         Ok(numbered?.graph)
     }
 
@@ -123,7 +128,7 @@ impl Document {
     /// # Errors
     /// If the file is malformed, can be read in more than one way, or is beyond a limit.
     pub fn named_graph(&mut self) -> Result<NamedGraph, Error> {
-        self.parse(|content, context| graph::read(content.text()?, Numbering::Compact, context))
+        self.parse(|content, context| graph::read(content, Purpose::Named, context))
     }
 
     /// Parses a graph with its weights and loops: a square [`matrix`](Self::matrix), or any format of
@@ -144,6 +149,24 @@ impl Document {
         self.parse(graph::weighted::read)
     }
 
+    /// If the file holds several graphs, as graph6 and sparse6 may, a document for each of them.
+    ///
+    /// ```
+    /// let file = perm_io::Reader::new().read("Bw\nC~\n".as_bytes())?;
+    /// let edges = file.split_graphs().unwrap().map(|mut it| it.graph().unwrap().edge_count());
+    /// assert!(edges.eq([3, 6]));
+    /// # Ok::<(), perm_io::Error>(())
+    /// ```
+    pub fn split_graphs(&self) -> Option<impl Iterator<Item = Self>> {
+        let text = (self.text().ok()).filter(|text| nauty::is_nauty(text, &self.settings))?;
+        nauty::lines(text).nth(1)?;
+        let settings = self.settings.clone().format(Format::Graph6);
+        Some(nauty::lines(text).map(move |(at, line)| Self {
+            line: Some(at),
+            ..Self::new(Content::Text(line.into()), settings.clone(), self.budget)
+        }))
+    }
+
     /// Parses PACE `.td`: the decomposition, and the number of vertices that the file declares.
     ///
     /// # Errors
@@ -153,7 +176,7 @@ impl Document {
     }
 
     /// The text, for a parser of your own. Lines end in LF, and typographic minus signs, spaces
-    /// and quotes have become ASCII.
+    /// and quotes have become ASCII. Bytes that did not decode have become U+FFFD.
     ///
     /// # Errors
     /// If the file is binary.
@@ -184,7 +207,9 @@ impl Document {
             budget: self.budget,
             notes: &mut self.notes,
             gaps,
+            epsilon: &Cell::new(f64::EPSILON),
         };
-        parser(&self.content, &mut context)
+        let parsed = parser(&self.content, &mut context);
+        parsed.map_err(|error| self.content.explain(error).moved_to(self.line))
     }
 }

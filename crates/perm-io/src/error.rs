@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::decode::UNDECODED;
+
 /// Why a file was not read. It prints as `line 3: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
@@ -9,6 +11,8 @@ pub struct Error {
     line: Option<usize>,
     cause: String,
     setting: Option<Setting>,
+    /// The bytes that reading needs at least, and the limit that they are beyond.
+    pub(crate) excess: Option<[u64; 2]>,
     /// Whether the fault is an entry that, among distances, marks a missing road.
     pub(crate) is_gap: bool,
 }
@@ -51,6 +55,8 @@ pub enum Setting {
     Variable,
     /// [`Reader::pattern`](crate::Reader::pattern).
     Pattern,
+    /// [`Reader::encoding`](crate::Reader::encoding).
+    Encoding,
 }
 
 impl Error {
@@ -60,6 +66,7 @@ impl Error {
             line: None,
             cause: cause.into(),
             setting: None,
+            excess: None,
             is_gap: false,
         }
     }
@@ -70,6 +77,17 @@ impl Error {
 
     pub(crate) fn limit(cause: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, cause)
+    }
+
+    /// A line that can be read in two ways, between which `setting` decides.
+    pub(crate) fn doubt(line: usize, cause: impl Into<String>, setting: Setting) -> Self {
+        Self::invalid(cause).at(line).settled_by(setting)
+    }
+
+    /// Moves the error to where its line is in a larger file.
+    pub(crate) fn moved_to(self, line: Option<usize>) -> Self {
+        let line = line.or(self.line);
+        Self { line, ..self }
     }
 
     /// Gives the error a line, unless it has one.
@@ -115,11 +133,15 @@ impl fmt::Display for Error {
     }
 }
 
+/// Control characters are written as escapes, and bytes that did not decode as `?`.
 pub(crate) fn write_at(f: &mut fmt::Formatter<'_>, line: Option<usize>, text: &str) -> fmt::Result {
-    match line {
-        Some(line) => write!(f, "line {line}: {text}"),
-        None => f.write_str(text),
-    }
+    line.map_or(Ok(()), |line| write!(f, "line {line}: "))?;
+    text.chars().try_for_each(|c| match c {
+        UNDECODED => f.write_str("?"),
+        '\t' | '\n' => f.write_str(" "),
+        _ if c.is_control() => write!(f, "{}", c.escape_unicode()),
+        _ => write!(f, "{c}"),
+    })
 }
 
 impl std::error::Error for Error {}
@@ -136,12 +158,14 @@ impl From<std::io::Error> for Error {
 impl From<Error> for perm_algebra::Error {
     fn from(error: Error) -> Self {
         use perm_algebra::ErrorKind::{InvalidInput, MemoryLimit, TooLarge};
-        let kind = match (error.kind, error.setting) {
-            (_, Some(Setting::Memory)) => MemoryLimit,
-            (ErrorKind::Limit, _) => TooLarge,
-            _ => InvalidInput,
-        };
-        Self::new(kind, error.to_string())
+        let message = error.to_string();
+        match (error.excess, error.kind) {
+            (Some([needed, limit]), _) => {
+                Self::new(MemoryLimit, message).with_excess(needed as f64, limit as f64)
+            }
+            (_, ErrorKind::Limit) => Self::new(TooLarge, message),
+            _ => Self::new(InvalidInput, message),
+        }
     }
 }
 
@@ -153,15 +177,11 @@ pub(crate) fn from_core(error: perm_algebra::Error) -> Error {
     }
 }
 
-/// A piece of the file for a message: short, and with no control characters.
+/// A short piece of the file for a message.
 pub(crate) fn quote(text: &str) -> String {
     const SHOWN: usize = 40;
-    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let shown: String = characters.by_ref().take(SHOWN).collect();
-    let more = if characters.next().is_some() {
-        "..."
-    } else {
-        ""
-    };
-    format!("`{shown}{more}`")
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
 }

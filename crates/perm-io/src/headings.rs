@@ -74,6 +74,11 @@ pub(crate) fn counting_start<'a>(cells: impl IntoIterator<Item = &'a str>) -> Op
         .then_some(start)
 }
 
+/// Whether the cells count up from 0 or 1.
+pub(crate) fn is_index<'a>(cells: impl IntoIterator<Item = &'a str>) -> bool {
+    counting_start(cells).is_some_and(|start| start <= 1)
+}
+
 /// A heading of several names that is one field short of the rows below it. R and pandas write
 /// such a header above row names, but a title may have as many words by chance.
 pub(crate) struct ShortHeading<'h> {
@@ -93,7 +98,7 @@ impl ShortHeading<'_> {
         let Self { names, column, .. } = *self;
         let is_distinct = column.iter().collect::<HashSet<_>>().len() == column.len();
         let is_whole = column.iter().all(|cell| cell.parse::<u64>().is_ok());
-        let counts = counting_start(column.iter().copied()).is_some_and(|start| start <= 1);
+        let counts = is_index(column.iter().copied());
         let is_prose = |name: &&str| {
             name.split(' ').any(|word| is_among(&PROSE, word))
                 || name.ends_with([':', '='])

@@ -31,12 +31,14 @@ pub(crate) struct Budget {
 impl Budget {
     /// Less than this is lost in what any process needs.
     const SMALLEST: u64 = 16 << 20;
+    /// The program's own code and stacks, and a buffer that is filled before it is paid for.
+    const RESERVED: u64 = 10 << 20;
 
     pub(crate) fn new(bytes: u64) -> Self {
         let total = bytes.max(Self::SMALLEST);
         Self {
             total,
-            left: total,
+            left: total - Self::RESERVED,
             unpackable: FREE_UNPACKED_BYTES,
         }
     }
@@ -58,10 +60,15 @@ impl Budget {
 
     #[inline]
     pub(crate) fn spend(&mut self, bytes: u64) -> Result<(), Error> {
-        self.left = self
-            .left
-            .checked_sub(bytes)
-            .ok_or_else(|| self.exceeded())?;
+        self.check(bytes).map(|()| self.left -= bytes)
+    }
+
+    /// Checks that there is room for something that is soon freed, or paid for later.
+    #[inline]
+    pub(crate) fn check(&self, bytes: u64) -> Result<(), Error> {
+        if bytes > self.left {
+            return Err(self.exceeded(bytes));
+        }
         Ok(())
     }
 
@@ -72,11 +79,13 @@ impl Budget {
     }
 
     #[cold]
-    fn exceeded(&self) -> Error {
+    fn exceeded(&self, bytes: u64) -> Error {
         let cause = format!(
-            "reading this needs more than {} MiB of memory",
+            "reading this needs more than the memory limit of {} MiB",
             self.total >> 20
         );
-        Error::limit(cause).settled_by(Setting::Memory)
+        let mut error = Error::limit(cause).settled_by(Setting::Memory);
+        error.excess = Some([(self.total - self.left).saturating_add(bytes), self.total]);
+        error
     }
 }

@@ -1,11 +1,11 @@
 //! How files are to be read.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use crate::limits::Budget;
-use crate::{Document, Error, decode};
+use crate::{Document, Error, decode, unpack};
 
 /// Settings for reading files. What is not set is detected, and what cannot be detected safely is
 /// an [`Error`] that names the [`Setting`](crate::Setting) to use.
@@ -27,6 +27,7 @@ pub struct Reader {
     pub(crate) empty_as_zero: bool,
     pub(crate) zero_based: bool,
     pub(crate) variable: Option<String>,
+    pub(crate) encoding: Option<String>,
     memory: u64,
 }
 
@@ -42,6 +43,10 @@ pub enum Format {
     Table,
     /// A graph with one edge a line: its two ends, and any weight.
     Edges,
+    /// METIS: a graph as the numbers of its vertices and edges, then the neighbours of each vertex.
+    Metis,
+    /// nauty's graph6 or sparse6: a graph on each line.
+    Graph6,
 }
 
 /// The character between the whole part of a number and its fraction. The other one may group
@@ -69,6 +74,7 @@ impl Default for Reader {
             empty_as_zero: false,
             zero_based: false,
             variable: None,
+            encoding: None,
             memory: 8 << 30,
         }
     }
@@ -92,7 +98,7 @@ impl Reader {
         Self { pattern, ..self }
     }
 
-    /// The format of a matrix, a tensor or a weighted graph.
+    /// The format of a matrix, a tensor or a graph.
     pub fn format(self, format: Format) -> Self {
         Self {
             format: Some(format),
@@ -100,7 +106,7 @@ impl Reader {
         }
     }
 
-    /// What separates the cells of a table. A space stands for any run of white space.
+    /// What separates the cells of a table or an edge list. A space stands for any run of white space.
     pub fn delimiter(self, delimiter: char) -> Self {
         Self {
             delimiter: Some(delimiter),
@@ -155,6 +161,16 @@ impl Reader {
         }
     }
 
+    /// The encoding of text that has no byte-order mark, by its
+    /// [WHATWG label](https://encoding.spec.whatwg.org/#names-and-labels), such as `windows-1252`
+    /// or `shift_jis`. The default is UTF-8. An unknown label is an error when a file is loaded.
+    pub fn encoding(self, label: impl Into<String>) -> Self {
+        Self {
+            encoding: Some(label.into()),
+            ..self
+        }
+    }
+
     /// The memory that a file and its entries may take. The default is 8 GiB.
     pub fn memory(self, bytes: u64) -> Self {
         Self {
@@ -170,18 +186,29 @@ impl Reader {
     /// If the file cannot be opened, and as for [`read`](Self::read).
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
         let path = path.as_ref();
-        self.for_file(path).read(File::open(path)?)
+        let mut file = File::open(path)?;
+        let length = file.metadata()?.len();
+        self.for_file(path).load(&mut file, length)
     }
 
     /// Loads a stream, such as standard input or a byte slice.
     ///
     /// # Errors
     ///
-    /// If the stream fails, is beyond the limits on memory or compression, has damaged gzip data
-    /// or text, or is in a binary format that is not read.
+    /// If the stream fails, is beyond the limits on memory or compression, has damaged gzip data,
+    /// or is in a binary format that is not read.
     pub fn read(&self, mut source: impl Read) -> Result<Document, Error> {
-        let mut budget = Budget::new(self.memory);
-        let content = decode::load(&mut source, &mut budget)?;
+        self.load(&mut source, 0)
+    }
+
+    /// A file that is known to be too long is refused unread.
+    fn load(&self, source: &mut dyn Read, known_length: u64) -> Result<Document, Error> {
+        let (mut budget, mut bytes) = (Budget::new(self.memory), Vec::new());
+        budget.spend(known_length)?;
+        (bytes.try_reserve_exact(known_length as usize)).map_err(io::Error::from)?;
+        while unpack::read_chunk(source, &mut bytes, &mut budget)? > 0 {}
+        budget.allow_expansion_of(&bytes);
+        let content = decode::identify(bytes, self, &mut budget)?;
         Ok(Document::new(content, self.clone(), budget))
     }
 
@@ -201,6 +228,8 @@ fn format_of(path: &Path) -> Option<Format> {
         "tns" => Some(Format::Frostt),
         "csv" | "tsv" => Some(Format::Table),
         "edges" | "edgelist" | "el" => Some(Format::Edges),
+        "graph" | "metis" | "chaco" => Some(Format::Metis),
+        "g6" | "s6" | "graph6" | "sparse6" => Some(Format::Graph6),
         _ => None,
     }
 }

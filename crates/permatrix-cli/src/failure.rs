@@ -123,7 +123,7 @@ impl From<perm_io::Error> for Failure {
 pub(crate) fn flag_for(setting: Setting) -> Option<&'static str> {
     Some(match setting {
         Setting::Format => {
-            "say which it is with --format table, --format mtx or --format tns; for a graph also --format edges"
+            "say which it is with --format table, --format mtx or --format tns; for a graph also --format edges or --format metis"
         }
         Setting::Delimiter => {
             "name what separates the cells with --delimiter, and any decimal mark with --decimal"
@@ -138,6 +138,9 @@ pub(crate) fn flag_for(setting: Setting) -> Option<&'static str> {
         Setting::EmptyAsZero => "use --empty-as-zero if empty cells are zeros",
         Setting::ZeroBased => "use --zero-based if the file counts from 0",
         Setting::Variable => "choose one with --variable NAME",
+        Setting::Encoding => {
+            "save the file as UTF-8, or name its encoding with --encoding, such as windows-1252, shift_jis or utf-16le"
+        }
         Setting::Exact => "use --exact to keep every digit",
         Setting::Pattern => "use --pattern to give each edge the weight 1",
         _ => return None,

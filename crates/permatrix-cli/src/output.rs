@@ -29,6 +29,8 @@ pub(crate) struct Report {
     value: Option<String>,
     /// A further line of plain output, which the JSON has among its details.
     appendix: Option<String>,
+    /// What stands for the value where each result has one line, if not all of its lines.
+    brief: Option<String>,
     error: Option<WideFloat>,
     plan: String,
     details: Map<String, Value>,
@@ -68,6 +70,13 @@ impl Report {
         }
     }
 
+    pub(crate) fn brief(self, line: impl Display) -> Self {
+        Self {
+            brief: Some(line.to_string()),
+            ..self
+        }
+    }
+
     /// Lists the names of renumbered vertices, in comments after so many lines of the value.
     pub(crate) fn naming(mut self, names: Option<&[String]>, mark: &str, lines: usize) -> Self {
         let (Some(names), Some(value)) = (names, &mut self.value) else {
@@ -90,7 +99,20 @@ impl Report {
         self
     }
 
+    /// Prints one of many results, on one line.
+    pub(crate) fn emit_line(mut self, json: bool, start: Instant) -> Result<(), Failure> {
+        let line = match (self.brief.take(), &self.value) {
+            _ if json => self.into_json(start.elapsed().as_secs_f64()),
+            (Some(line), _) => line,
+            (None, value) => value.as_ref().unwrap_or(&self.plan).replace('\n', "; "),
+        };
+        print((line + "\n").as_bytes())
+    }
+
     pub(crate) fn emit(self, json: bool, start: Instant) -> Result<(), Failure> {
+        if self.value.is_none() && self.plan.is_empty() {
+            return Ok(());
+        }
         let mut text = match self.value {
             _ if json => self.into_json(start.elapsed().as_secs_f64()),
             None => self.plan,

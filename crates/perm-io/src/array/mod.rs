@@ -1,6 +1,6 @@
 //! The formats of matrices and tensors.
 
-mod archive;
+pub(crate) mod archive;
 mod boeing;
 mod claims;
 mod coordinates;
@@ -21,7 +21,7 @@ use perm_core::Tensor;
 
 use crate::context::Context;
 use crate::decode::{Binary, Content};
-use crate::{Error, Format, Setting, unpack};
+use crate::{Error, Format, Note, Setting, graph};
 pub(crate) use detect::{Wanted, is_market_graph};
 pub(crate) use table::marks;
 
@@ -35,6 +35,7 @@ pub(crate) fn read(
         Content::Binary(format, bytes) => return read_binary(*format, bytes, wanted, context),
         Content::Text(text) => text,
     };
+    graph::refuse_as_matrix(text, context)?;
     if boeing::is_boeing(text) {
         context.check_settings("Harwell-Boeing", &[Setting::Variable])?;
         return boeing::read(text, context);
@@ -60,10 +61,15 @@ pub(crate) fn read(
             nested::read(text, context)
         }
         Format::Table => table::read(text, context),
-        Format::Edges => Err(Error::invalid(
-            "a list of edges is read as a graph, but here a matrix is expected",
+        Format::Edges | Format::Metis | Format::Graph6 => Err(Error::invalid(
+            "this format is read as a graph, but here a matrix is expected",
         )),
     }
+}
+
+/// Whether the text is a matrix in a format that shows what it is.
+pub(crate) fn names_itself(text: &str) -> bool {
+    boeing::is_boeing(text) || octave::is_save(text)
 }
 
 fn read_binary(
@@ -72,29 +78,24 @@ fn read_binary(
     wanted: Wanted,
     context: &mut Context,
 ) -> Result<Tensor, Error> {
-    match format {
-        Binary::Npy => {
-            context.check_settings(format.name(), &[])?;
-            npy::read(bytes, context)
-        }
-        Binary::Mat4 => {
-            context.check_settings(format.name(), &[Setting::Variable])?;
-            mat::v4::read(bytes, context)
-        }
-        Binary::Mat5 => {
-            context.check_settings(format.name(), &[Setting::Variable])?;
-            mat::v5::read(bytes, context)
-        }
+    type Parser = fn(&[u8], &mut Context) -> Result<Tensor, Error>;
+    let (parse, used): (Parser, &[Setting]) = match format {
+        Binary::Npy => (npy::read, &[]),
+        Binary::Mat4 => (mat::v4::read, &[Setting::Variable]),
+        Binary::Mat5 => (mat::v5::read, &[Setting::Variable]),
         // The other settings are for the file that is chosen.
-        Binary::Zip => {
-            let members = unpack::zip::members(bytes, &mut context.budget)?;
-            archive::read(members, wanted, context)
+        Binary::Zip | Binary::Tar => {
+            let read_member =
+                |member: &Content, context: &mut Context| read(member, wanted, context);
+            return archive::read(format, bytes, context, &read_member);
         }
-        Binary::Tar => {
-            let members = unpack::tar::members(bytes, &mut context.budget)?;
-            archive::read(members, wanted, context)
-        }
+    };
+    context.check_settings(format.name(), used)?;
+    if context.settings.encoding.is_some() {
+        let text = format_args!("this is {}, so the encoding is not used", format.name());
+        context.notes.push(Note::new(None, text, None));
     }
+    parse(bytes, context)
 }
 
 /// Steps to the next position of a dense array, with the last axis fastest.

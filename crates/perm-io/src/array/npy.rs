@@ -14,10 +14,10 @@ pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
 pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Tensor, Error> {
     let array = Array::parse(bytes)?;
-    let exact = context.settings.exact;
-    stored::dense(&array.shape, array.order, context, |at| {
-        array.numbers.value(at, exact)
-    })
+    let (numbers, exact) = (array.numbers, context.settings.exact);
+    context.epsilon.set(numbers.element.epsilon());
+    let value = |at| numbers.value(at, exact);
+    stored::in_memory(&array.shape, array.order, &[numbers], context, value)
 }
 
 /// An array of numbers with any number of axes.
@@ -52,16 +52,11 @@ impl<'a> Array<'a> {
     }
 }
 
-/// The shape of an array, or `None` if it holds strings or records.
-pub(super) fn numeric_shape(bytes: &[u8]) -> Option<Vec<usize>> {
-    let (header, _) = split_header(bytes).ok()?;
-    (!header.holds_strings()).then_some(header.shape)
-}
-
-/// The content of an array that holds one string of ASCII, as bytes or as Unicode.
+/// The start of an array that holds strings of ASCII, as bytes or as Unicode.
 pub(super) fn ascii_string(bytes: &[u8]) -> Option<String> {
+    const LONGEST: usize = 256;
     let (header, data) = split_header(bytes).ok()?;
-    let letters = data.iter().filter(|&&byte| byte != 0);
+    let letters = data.iter().take(LONGEST).filter(|&&byte| byte != 0);
     (header.holds_strings()).then(|| letters.map(|&b| char::from(b)).collect())
 }
 

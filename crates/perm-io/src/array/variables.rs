@@ -1,7 +1,5 @@
 //! Choosing one matrix from a file that holds several things.
 
-use perm_core::Tensor;
-
 use super::stored::cell_count;
 use crate::context::Context;
 use crate::limits::{Budget, MAX_DEPTH};
@@ -17,6 +15,8 @@ pub(super) enum Value<T> {
     Array(Vec<usize>, T),
     /// A file of an archive, which may be anything.
     File(T),
+    /// A file that describes the others. It is read only if it is asked for.
+    Description(T),
     /// Not numbers, but for example `text`.
     Other(String),
 }
@@ -60,18 +60,18 @@ impl<T> Variables<T> {
 
     /// Reads the variable that is asked for, or else the only matrix, and notes the others.
     /// `read` is given its shape, which is empty for a file.
-    pub(super) fn read(
+    pub(super) fn read<R>(
         mut self,
         context: &mut Context,
-        read: impl FnOnce(&[usize], T, &mut Context) -> Result<Tensor, Error>,
-    ) -> Result<Tensor, Error> {
+        read: impl FnOnce(&[usize], T, &mut Context) -> Result<R, Error>,
+    ) -> Result<R, Error> {
         let asked = context.settings.variable.as_deref();
         let chosen = asked.map_or_else(|| self.only_matrix(), |name| self.named(name))?;
         let Variable { name, value } = self.all.remove(chosen);
         let name = quote_name(&name);
         let (shape, source) = match value {
             Value::Array(shape, source) => (shape, source),
-            Value::File(source) => (Vec::new(), source),
+            Value::File(source) | Value::Description(source) => (Vec::new(), source),
             Value::Other(what) => {
                 return Err(Error::invalid(format!("{name} is {what}, not a matrix")));
             }
@@ -159,7 +159,7 @@ impl<T> Variable<T> {
         match &self.value {
             Value::Array(shape, _) => shape.len() > 1 && cell_count(shape) > 1,
             Value::File(_) => true,
-            Value::Other(_) => false,
+            Value::Description(_) | Value::Other(_) => false,
         }
     }
 
@@ -175,6 +175,7 @@ impl<T> Variable<T> {
                 }
             }
             Value::File(_) => name,
+            Value::Description(_) => format!("{name} (a description)"),
             Value::Other(what) => format!("{name} ({what})"),
         }
     }
@@ -205,6 +206,5 @@ pub(super) fn check_depth(depth: usize) -> Result<(), Error> {
 /// Unlike other pieces of a file, a name is shown at length, since it may have to be typed.
 fn quote_name(name: &str) -> String {
     const SHOWN: usize = 255;
-    let printable = name.chars().filter(|c| !c.is_control()).take(SHOWN);
-    format!("`{}`", printable.collect::<String>())
+    format!("`{}`", &name[..name.floor_char_boundary(SHOWN)])
 }

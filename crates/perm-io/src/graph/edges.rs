@@ -3,24 +3,35 @@
 use std::collections::HashSet;
 
 use super::header::{self, Columns};
-use super::rows::{Row, is_numeral, is_weight};
-use super::vertices::{self, Edge, Numbered, Numbering};
+use super::rows::{Row, detect_bars, is_numeral, is_weight};
+use super::vertices::{self, Edge};
 use super::weights::{self, Weights};
+use super::{Listing, Purpose};
 use crate::context::Context;
 use crate::decode::{data_lines, is_comment};
 use crate::error::quote;
-use crate::{Error, comments, number};
+use crate::{Error, Format, Note, Setting, comments, number};
 
-/// Unless it `is_weighted`, there are no weights, and what may be some is noted as skipped.
-pub(super) fn read(
-    text: &str,
-    numbering: Numbering,
-    is_weighted: bool,
-    context: &mut Context,
-) -> Result<(Numbered, Weights), Error> {
-    refuse_other_languages(text)?;
+/// Unless the `purpose` needs weights, what may be some is noted as skipped.
+pub(super) fn read(text: &str, purpose: Purpose, context: &mut Context) -> Result<Listing, Error> {
+    let (settings, is_weighted) = (context.settings, purpose.reads_weights(context));
+    let mut used = vec![
+        Setting::Header,
+        Setting::Labels,
+        Setting::ZeroBased,
+        Setting::Delimiter,
+    ];
+    used.extend((settings.format == Some(Format::Edges)).then_some(Setting::Format));
+    used.extend(is_weighted.then_some(Setting::DecimalMark));
+    context.check_settings("an edge list", &used)?;
+    let (at, first) = data_lines(text).next().unwrap_or_default();
+    if ["[[", "[(", "{"].iter().any(|it| first.starts_with(it)) || first == "[" {
+        let cause = "this is a list in brackets, but no symmetric matrix; list one edge a line";
+        return Err(Error::invalid(cause).at(at));
+    }
+    let delimiter = (settings.delimiter).map_or_else(|| detect_bars(text), |it| Ok(Some(it)))?;
     let all = data_lines(text)
-        .map(Row::new)
+        .map(move |line| Row::new(line, delimiter))
         .filter(|row| !row.cells.is_empty());
     let is_numbered = is_numbered(all.clone());
     // `c` starts a comment, as in DIMACS, unless it may be a vertex.
@@ -31,11 +42,11 @@ pub(super) fn read(
     };
     let mut rows = all.filter(|row| !is_remark(row)).peekable();
     let columns = header::read(&mut rows, is_numbered, is_weighted, context)?;
-    let first = rows
-        .peek()
-        .cloned()
-        .ok_or_else(|| Error::invalid("there is no edge, only headings and comments").at(1))?;
-    account_for_remarks(text, &first, is_numbered, is_remark, context)?;
+    let Some(first) = rows.peek().cloned() else {
+        let cause = "there is no edge: no line splits into two vertices";
+        return Err(Error::doubt(at.max(1), cause, Setting::Delimiter));
+    };
+    account_for_remarks(text, delimiter, &first, is_numbered, is_remark, context)?;
     check_further_columns(rows.clone(), &columns)?;
     let weights = if is_weighted {
         weights::read(rows.clone(), &columns, context)?
@@ -58,31 +69,24 @@ pub(super) fn read(
             }
         },
     );
-    let graph = vertices::build(edges, columns.vertices, numbering, context)?;
-    Ok((graph, weights))
+    let list = vertices::build(edges, columns.vertices, purpose, context)?;
+    if purpose == Purpose::Weighted {
+        warn_of_gaps(&list, context);
+    }
+    Ok(Listing { weights, ..list })
 }
 
-/// The words of other languages for graphs would pass for the names of vertices.
-fn refuse_other_languages(text: &str) -> Result<(), Error> {
-    let (at, first) = data_lines(text).next().unwrap_or_default();
-    let opens = |starts: &[&str]| starts.iter().any(|start| first.starts_with(start));
-    let language = if opens(&["<?xml", "<graphml", "<gexf"]) {
-        "XML"
-    } else if opens(&["graph", "digraph", "strict "])
-        && (first.contains('{') || first.ends_with('['))
-    {
-        "DOT or GML"
-    } else if opens(&["*vertices", "*Vertices", "*network", "*Network"]) {
-        "Pajek"
-    } else if opens(&["[[", "[(", "{"]) || first == "[" {
-        "a list in brackets"
-    } else {
-        return Ok(());
-    };
-    Err(Error::invalid(format!(
-        "this is {language}, which is not read as a graph; list one edge a line"
-    ))
-    .at(at))
+/// A gap in the numbers is an isolated vertex, which leaves no perfect matching.
+fn warn_of_gaps(list: &Listing, context: &mut Context) {
+    let mut is_used = vec![false; list.count];
+    for &(a, b) in &list.pairs {
+        (is_used[a], is_used[b]) = (true, true);
+    }
+    if let Some(gap) = is_used.iter().position(|is_used| !is_used) {
+        let vertex = gap + usize::from(!context.settings.zero_based);
+        let text = format_args!("vertex {vertex} is in no edge, and counts as an isolated vertex");
+        context.notes.push(Note::warning(None, text));
+    }
 }
 
 /// Whether the edges have no names, so that the words above them are headings.
@@ -106,6 +110,7 @@ fn is_numbered<'a>(rows: impl Iterator<Item = Row<'a>>) -> bool {
 /// Notes the comments, and refuses the comments that may be edges or change them.
 fn account_for_remarks(
     text: &str,
+    delimiter: Option<char>,
     first: &Row,
     is_numbered: bool,
     is_remark: impl Fn(&Row) -> bool,
@@ -114,7 +119,7 @@ fn account_for_remarks(
     let mut remarks = Vec::new();
     let lines = (1..).zip(text.lines().map(str::trim_ascii));
     for (at, line) in lines.filter(|(_, line)| line.starts_with('c') || line.contains(['#', '%'])) {
-        let row = Row::new((at, line));
+        let row = Row::new((at, line), delimiter);
         if is_comment(line) || is_remark(&row) {
             if line.starts_with("% bip ") {
                 let cause = "`% bip` numbers the two sides of the graph apart; give each vertex its own number";
@@ -225,7 +230,7 @@ fn other_form<'a>(
     let third = first.cells[labels + 2];
     let may_be_vertex = third.parse::<usize>().is_ok() || !is_weight(third);
     if is_symmetric || rows.clone().all(is_flags) {
-        Some("an adjacency matrix; list one edge a line, or save it as Matrix Market")
+        Some("an adjacency matrix, not like one edge a line")
     } else if may_be_vertex && rows.any(|row| row.cells.len() <= labels + 2) {
         Some("a list of each vertex's neighbours; list one edge a line")
     } else {

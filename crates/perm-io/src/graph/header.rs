@@ -7,7 +7,7 @@ use super::weights::is_named_weight;
 use crate::context::Context;
 use crate::error::quote;
 use crate::headings::{
-    ShortHeading, are_alike, counting_start, names_two_ends, names_two_indices, unnamed_columns,
+    ShortHeading, are_alike, is_index, names_two_ends, names_two_indices, unnamed_columns,
 };
 use crate::{Error, Setting, number};
 
@@ -168,7 +168,7 @@ fn place_ends(
         return Ok((labels.unwrap_or(false).into(), 0, false));
     };
     let column: Vec<&str> = sample.iter().map(|row| row.cells[0]).collect();
-    let counts = counting_start(column.iter().copied()).is_some_and(|start| start <= 1);
+    let counts = is_index(column.iter().copied());
     let is_short = names.len() + 1 == width && sample.iter().all(|row| row.cells.len() == width);
     let ends = find_ends(names);
     let first_end = match labels {
@@ -179,10 +179,10 @@ fn place_ends(
         None => ends.unwrap_or(unnamed_columns(names)),
     };
     let doubt = |cause: &str| Error::invalid(format!("{} {cause}", quote(text.trim()))).at(*line);
-    let is_index = ["id", "index", "x"]
+    let names_index = ["id", "index", "x"]
         .iter()
         .any(|name| names[0].eq_ignore_ascii_case(name));
-    if labels.is_none() && ends.is_none() && is_index && counts && names.len() == 3 {
+    if labels.is_none() && ends.is_none() && names_index && counts && names.len() == 3 {
         return Err(doubt("may start with an index column").settled_by(Setting::Labels));
     }
     if ends.is_none()
@@ -224,7 +224,7 @@ fn has_row_names(
     }
     let is_quoted = |row: &Row| row.text.starts_with('"') && row.text.matches('"').count() == 2;
     let is_set_out = sample.iter().all(is_quoted);
-    let counts = counting_start(column.iter().copied()).is_some_and(|start| start <= 1);
+    let counts = is_index(column.iter().copied());
     if counts && find_ends(names).is_some() {
         return Ok(true);
     }
@@ -258,6 +258,12 @@ fn skip_numeric_header<'a>(
                 .at(first.line)
                 .settled_by(Setting::Header))
         }
+        (Some(true), None) if is_contradicted(&first.cells, rows.clone().skip(1)) => {
+            let header = quote(first.text);
+            let cause =
+                format!("{header} counts vertices and edges, but these lines are not its edges");
+            Err(Error::invalid(cause).at(first.line))
+        }
         (Some(true), _) => {
             context.note_skipped(first.line, "the header", first.text);
             rows.next();
@@ -265,6 +271,19 @@ fn skip_numeric_header<'a>(
         }
         _ => Ok(None),
     }
+}
+
+/// Whether a header that numbers the vertices below it promises other edges than there are lines, as
+/// it does above lists of neighbours.
+fn is_contradicted<'a>(header: &[&str], mut rows: impl Iterator<Item = Row<'a>> + Clone) -> bool {
+    let counts = header.iter().map(|cell| cell.parse().ok());
+    let counts: Vec<usize> = counts.collect::<Option<_>>().unwrap_or_default();
+    let [vertices @ (3..), edges] = counts[..] else {
+        return false;
+    };
+    let is_vertex = |cell: &&str| cell.parse().is_ok_and(|vertex: usize| vertex <= vertices);
+    ![edges, edges.saturating_mul(2)].contains(&rows.clone().count())
+        && rows.all(|row| row.cells.iter().take(2).all(is_vertex))
 }
 
 /// The number of vertices, if the first row gives it and the number of edges that follow.

@@ -1,22 +1,27 @@
-//! Graphs. `treedec` has the parsers of PACE and DIMACS; this takes off what people add to them.
+//! The one reader of graphs, and what is made of its result with and without weights.
 
-mod adjacency;
+mod detect;
+mod dimacs;
 mod edges;
 mod header;
+mod metis;
+pub(crate) mod nauty;
 mod rows;
 mod vertices;
 pub(crate) mod weighted;
 mod weights;
 
-use treedec::format::{ParseError, read_graph, read_td};
-use treedec::{Graph, TreeDecomposition};
+use perm_core::{Matrix, Tensor};
+use treedec::Graph;
 
-use crate::array::is_market_graph;
 use crate::context::Context;
-use crate::decode::data_lines;
-use crate::{Error, Format, Setting};
-pub(crate) use vertices::Numbering;
+use crate::decode::Content;
+use crate::error::from_core;
+use crate::{Error, Note};
+pub(crate) use detect::refuse_as_matrix;
+pub(crate) use dimacs::read_decomposition;
 pub use weighted::WeightedGraph;
+use weights::Weights;
 
 /// A graph, and what its file calls the vertices.
 #[derive(Clone, Debug)]
@@ -28,98 +33,71 @@ pub struct NamedGraph {
     pub names: Option<Vec<String>>,
 }
 
+/// What the caller wants of a graph.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Its edges. Vertices are numbers, and a number that is in no edge is an isolated vertex.
+    Numbered,
+    /// Its edges. Names and sparse ids are replaced by consecutive numbers.
+    Named,
+    /// The same, with loops and weights.
+    Weighted,
+}
+
+impl Purpose {
+    fn reads_weights(self, context: &Context) -> bool {
+        self == Self::Weighted && !context.settings.pattern
+    }
+}
+
+/// A graph as its file has it.
+enum Found {
+    Matrix(Tensor),
+    List(Listing),
+}
+
+impl From<Tensor> for Found {
+    fn from(matrix: Tensor) -> Self {
+        Self::Matrix(matrix)
+    }
+}
+
+/// The edges in the order of the file.
+#[derive(Default)]
+struct Listing {
+    count: usize,
+    pairs: Vec<(usize, usize)>,
+    /// If there are none, each pair adds 1 to the weight of its edge.
+    weights: Weights,
+    names: Option<Vec<String>>,
+}
+
 pub(crate) fn read(
-    text: &str,
-    numbering: Numbering,
+    content: &Content,
+    purpose: Purpose,
     context: &mut Context,
 ) -> Result<NamedGraph, Error> {
-    context.budget.spend_on_parsed(text)?;
-    if is_market_graph(text, context) {
-        return adjacency::read(text, context);
-    }
-    let Some(header) = header_line(text) else {
-        let mut used = vec![Setting::Header, Setting::Labels, Setting::ZeroBased];
-        used.extend((context.settings.format == Some(Format::Edges)).then_some(Setting::Format));
-        context.check_settings("an edge list", &used)?;
-        let (graph, _) = edges::read(text, numbering, false, context)?;
-        return graph_of(graph.count, graph.pairs.into_iter(), graph.names);
+    let (graph, names) = match detect::read(content, purpose, context)? {
+        Found::List(list) => (Graph::from_edges(list.count, list.pairs), list.names),
+        Found::Matrix(tensor) => {
+            let matrix = square(tensor)?;
+            let text = "read as an adjacency matrix: each nonzero is an edge, whatever its value \
+                        or direction";
+            context.notes.push(Note::new(None, text, None));
+            let edges = matrix.entries().map(|(row, column, _)| (row, column));
+            (Graph::from_edges(matrix.shape().0, edges), None)
+        }
     };
-    let graph = read_with_header(text, header, context)?;
-    let has_weight = |(at, line): &(usize, &str)| {
-        let is_weighted_edge = first_word(line) == "e" && crate::array::fields(line).count() > 3;
-        *at > header && (is_weighted_edge || first_word(line) == "n")
-    };
-    if let Some((at, line)) = data_lines(text).find(has_weight) {
-        context.note_skipped(at, "all weights, as in", line);
-    }
-    Ok(NamedGraph { graph, names: None })
-}
-
-fn read_with_header(text: &str, header: usize, context: &mut Context) -> Result<Graph, Error> {
-    context.check_settings("a PACE or DIMACS graph", &[])?;
-    read_graph(&without_titles(text, header, context)).map_err(from_treedec)
-}
-
-fn graph_of(
-    count: usize,
-    edges: impl Iterator<Item = (usize, usize)>,
-    names: Option<Vec<String>>,
-) -> Result<NamedGraph, Error> {
-    let graph = Graph::from_edges(count, edges).map_err(|error| Error::limit(error.to_string()))?;
+    let graph = graph.map_err(|error| Error::limit(error.to_string()))?;
     Ok(NamedGraph { graph, names })
 }
 
-pub(crate) fn read_decomposition(
-    text: &str,
-    context: &mut Context,
-) -> Result<(TreeDecomposition, usize), Error> {
-    context.check_settings("a PACE decomposition", &[])?;
-    context.budget.spend_on_parsed(text)?;
-    read_td(text).map_err(from_treedec)
-}
-
-/// The line where PACE or DIMACS starts, if that is before any line of numbers.
-fn header_line(text: &str) -> Option<usize> {
-    let mut opening = data_lines(text).take_while(|(_, line)| !line.starts_with(char::is_numeric));
-    let (at, _) = opening.find(|(_, line)| is_header_or_edge(line))?;
-    Some(at)
-}
-
-/// Whether the line is like `p tw 3 2` or `e 1 2`, and not an edge of a vertex called `p` or `e`.
-fn is_header_or_edge(line: &str) -> bool {
-    let mut words = crate::array::fields(line);
-    let is_count = |word: &str| word.parse::<u64>().is_ok();
-    match [(); 4].map(|()| words.next().unwrap_or("")) {
-        ["p", "tw" | "edge" | "edges" | "col", ..] => true,
-        ["p", _, vertices, edges] => is_count(vertices) && is_count(edges),
-        ["e", a, b, _] => is_count(a) && is_count(b),
-        _ => false,
+fn square(tensor: Tensor) -> Result<Matrix, Error> {
+    let matrix = Matrix::try_from(tensor).map_err(from_core)?;
+    match matrix.shape() {
+        (rows, columns) if rows != columns => Err(Error::invalid(format!(
+            "an adjacency matrix must be square, but this one is {rows}x{columns}"
+        ))),
+        _ => Ok(matrix),
     }
-}
-
-fn first_word(line: &str) -> &str {
-    line.split_ascii_whitespace().next().unwrap_or("")
-}
-
-/// The text from line `header` on, with the same line numbers.
-fn without_titles(text: &str, header: usize, context: &mut Context) -> String {
-    for (at, line) in data_lines(text).take_while(|&(at, _)| at < header) {
-        if !line.starts_with('c') {
-            context.note_skipped(at, "the heading", line);
-        }
-    }
-    let lines = (1..).zip(text.split_inclusive('\n'));
-    lines
-        .map(|(at, line)| if at < header { "\n" } else { line })
-        .collect()
-}
-
-fn from_treedec(error: ParseError) -> Error {
-    let cause = error.cause();
-    let converted = if error.is_limit() {
-        Error::limit(cause)
-    } else {
-        Error::invalid(cause)
-    };
-    converted.at(error.line())
 }

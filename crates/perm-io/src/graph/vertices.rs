@@ -6,7 +6,9 @@ use std::collections::HashMap;
 use treedec::Graph;
 
 use super::rows::is_numeral;
+use super::{Listing, Purpose};
 use crate::context::Context;
+use crate::decode::UNDECODED;
 use crate::error::quote;
 use crate::headings::names_two_ends;
 use crate::{Error, Setting, number};
@@ -18,21 +20,6 @@ const SPARSENESS: usize = 4;
 /// A name in the table of names and in the result, besides its text.
 const BYTES_PER_NAME: u64 = 160;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Numbering {
-    /// Vertices are numbers, and a number that is in no edge is an isolated vertex.
-    AsWritten,
-    /// Names and sparse ids are replaced by consecutive numbers.
-    Compact,
-}
-
-/// The edges in the order of the file.
-pub(super) struct Numbered {
-    pub(super) count: usize,
-    pub(super) pairs: Vec<(usize, usize)>,
-    pub(super) names: Option<Vec<String>>,
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Edge<'a> {
     pub(super) line: usize,
@@ -43,9 +30,9 @@ pub(super) struct Edge<'a> {
 pub(super) fn build<'a>(
     edges: impl Iterator<Item = Result<Edge<'a>, Error>> + Clone,
     declared: Option<usize>,
-    numbering: Numbering,
+    purpose: Purpose,
     context: &mut Context,
-) -> Result<Numbered, Error> {
+) -> Result<Listing, Error> {
     let mut pairs = Vec::new();
     let mut zero = None;
     for edge in edges.clone() {
@@ -63,12 +50,12 @@ pub(super) fn build<'a>(
                 zero = zero.or((a == 0 || b == 0).then_some(line));
                 pairs.push((a, b));
             }
-            _ if numbering == Numbering::Compact => return renumbered(edges, declared, context),
+            _ if purpose != Purpose::Numbered => return renumbered(edges, declared, context),
             (Err(error), _) | (_, Err(error)) => return Err(error.at(line)),
         }
     }
     let largest = pairs.iter().map(|&(a, b)| a.max(b)).max().unwrap_or(0);
-    if numbering == Numbering::Compact && declared.is_none() && is_sparse(&pairs, largest) {
+    if purpose != Purpose::Numbered && declared.is_none() && is_sparse(&pairs, largest) {
         drop(pairs);
         return renumbered(edges, None, context);
     }
@@ -84,10 +71,10 @@ pub(super) fn build<'a>(
             Graph::MAX_VERTICES
         )));
     }
-    Ok(Numbered {
+    Ok(Listing {
         count,
         pairs: Vec::from_iter(pairs.into_iter().map(|(a, b)| (a - first, b - first))),
-        names: None,
+        ..Listing::default()
     })
 }
 
@@ -116,7 +103,7 @@ fn renumbered<'a>(
     edges: impl Iterator<Item = Result<Edge<'a>, Error>>,
     declared: Option<usize>,
     context: &mut Context,
-) -> Result<Numbered, Error> {
+) -> Result<Listing, Error> {
     let (mut seen, mut pairs) = (HashMap::<Cow<str>, Seen>::new(), Vec::new());
     let (mut numbered_edges, mut first) = (0, None);
     for edge in edges {
@@ -187,10 +174,11 @@ fn renumbered<'a>(
         .into_iter()
         .map(|(name, _)| name.into_owned())
         .collect();
-    Ok(Numbered {
+    Ok(Listing {
         count: places.len(),
         pairs: Vec::from_iter(pairs.into_iter().map(|(a, b)| (places[a], places[b]))),
         names: Some(names),
+        ..Listing::default()
     })
 }
 
@@ -214,6 +202,10 @@ fn name_of(end: &str) -> Result<Cow<'_, str>, Error> {
             None => unfit("a negative number or a fraction"),
         };
     }
+    // Names that differ only in bytes that did not decode would become one.
+    if end.contains(UNDECODED) {
+        return unfit("damaged");
+    }
     if number::is_missing(end) {
         return unfit("a missing value");
     }
@@ -221,7 +213,7 @@ fn name_of(end: &str) -> Result<Cow<'_, str>, Error> {
         |[open, close]: [char; 2]| end.matches(open).count() == end.matches(close).count();
     let is_name = end.contains(|c: char| c.is_alphanumeric() || !c.is_ascii())
         && !end.ends_with(':')
-        && !end.contains(['<', '>', '='])
+        && !end.contains(|c: char| c.is_control() || "<>=".contains(c))
         && !end
             .chars()
             .all(|c| c.is_ascii_digit() || c == ' ' || c == ',')

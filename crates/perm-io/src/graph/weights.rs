@@ -20,6 +20,18 @@ pub(super) fn one() -> Number {
     Number::Integer(1.into())
 }
 
+/// Appends a weight, within the limit on memory.
+pub(super) fn push(
+    weights: &mut Weights,
+    line: usize,
+    weight: Number,
+    context: &mut Context,
+) -> Result<(), Error> {
+    let bytes = size_of::<(usize, Number)>() as u64 + number::footprint(&weight);
+    weights.push((line, weight));
+    context.budget.spend(bytes)
+}
+
 /// Whether they are the same number, even if one is written as a float.
 pub(super) fn are_equal(a: &Number, b: &Number) -> bool {
     match a.to_gaussian().zip(b.to_gaussian()) {
@@ -37,8 +49,8 @@ pub(super) fn read<'a>(
     let cell = |row: &Row<'a>| row.cells.get(column?).copied().filter(|it| !it.is_empty());
     let cells = Vec::from_iter(rows.clone().map(|row| (row.line, cell(&row))));
     let text = rows.clone().next().map_or("", |row| row.text);
-    let delimiter = [';', '\t'].into_iter().find(|&it| text.contains(it));
-    let mut weights = of_column(&cells, delimiter.unwrap_or(' '), context)?;
+    let delimiter = [';', '|', '\t'].into_iter().find(|&it| text.contains(it));
+    let mut weights = of_column(cells.into_iter(), delimiter.unwrap_or(' '), context)?;
     let (mut weighted, mut other) = (None, None);
     for (row, (_, weight)) in rows.zip(&mut weights) {
         for (key, value) in attributes(&row)? {
@@ -64,26 +76,31 @@ pub(super) fn read<'a>(
 }
 
 /// Either every edge has a weight in the column, or all weigh 1.
-pub(super) fn of_column(
-    cells: &[(usize, Option<&str>)],
+pub(super) fn of_column<'a>(
+    cells: impl Iterator<Item = (usize, Option<&'a str>)> + Clone,
     delimiter: char,
     context: &mut Context,
 ) -> Result<Weights, Error> {
-    let given = cells.iter().filter_map(|&(line, it)| Some((line, it?)));
-    let Some((first, example)) = given.clone().next() else {
-        return Ok(cells.iter().map(|&(line, _)| (line, one())).collect());
+    let mut given = cells
+        .clone()
+        .filter_map(|(line, it)| Some((line, it?)))
+        .peekable();
+    let mut weights = Weights::new();
+    let Some(&(first, example)) = given.peek() else {
+        for (line, _) in cells {
+            push(&mut weights, line, one(), context)?;
+        }
+        return Ok(weights);
     };
     let mut evidence = Evidence::default();
     given.for_each(|(line, cell)| evidence.add(line, cell));
     let mark = (context.settings.decimal_mark).map_or_else(|| evidence.verdict(delimiter), Ok)?;
-    let weight = |&(line, cell): &(usize, Option<&str>)| match cell {
-        Some(cell) => Ok((line, parse(line, &standardise(cell, mark), context)?)),
-        None => {
-            let cause = format!("the edge has no weight, but that of line {first} has");
-            Err(Error::invalid(cause).at(line).settled_by(Setting::Pattern))
-        }
-    };
-    let weights = cells.iter().map(weight).collect::<Result<_, _>>()?;
+    for (line, cell) in cells {
+        let cause = || format!("the edge has no weight, but that of line {first} has");
+        let cell = cell.ok_or_else(|| Error::doubt(line, cause(), Setting::Pattern))?;
+        let weight = parse(line, &standardise(cell, mark), context)?;
+        push(&mut weights, line, weight, context)?;
+    }
     let text = format_args!("{} and those below it are the weights", quote(example));
     context.note_assumed(first, text, Setting::Pattern);
     Ok(weights)

@@ -6,6 +6,7 @@ use perm_algebra::{GaussianRational, WideComplex};
 use perm_core::Number;
 
 use crate::Error;
+use crate::decode::UNDECODED;
 use crate::error::quote;
 use crate::limits::MAX_DIGITS;
 use literal::Literal;
@@ -67,6 +68,25 @@ pub(crate) fn not_a_number(text: &str) -> Error {
 /// Whether the text is written as a number, whatever its size.
 pub(crate) fn is_number(text: &str) -> bool {
     Literal::scan(text).is_some()
+}
+
+/// Whether the text may be a number with a garbled sign or separator, as `?1` and `âˆ'1` are.
+pub(crate) fn is_damaged(text: &str) -> bool {
+    /// A sign takes at most three bytes, so more in a row are a word in another script.
+    const LONGEST_SIGN: usize = 3;
+    let is_symbol = |c: char| match c {
+        '?' | '\'' | '"' | 'Â' | 'â' | 'ˆ' | 'ー' => true,
+        _ => c.is_control() || !(c.is_ascii() || c.is_alphabetic()),
+    };
+    // In East Asian encodings, the second byte of a sign may decode as any letter.
+    let pieces = text.split(UNDECODED).enumerate();
+    let mut rest = pieces.flat_map(|(at, piece)| piece.chars().skip(usize::from(at > 0)));
+    let is_of_number = |c: char| !c.is_ascii_alphabetic() || "eEdDij".contains(c);
+    text.contains(is_symbol)
+        && (text.contains(|c: char| c.is_ascii_digit()) || text.chars().eq([UNDECODED]))
+        && !text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && (text.split(|c: char| c.is_ascii())).all(|run| run.chars().count() <= LONGEST_SIGN)
+        && rest.all(is_of_number)
 }
 
 /// Whether the text is what some program writes for NaN, infinity or a missing value.
@@ -207,6 +227,9 @@ pub(crate) fn conjugated(number: &Number) -> Number {
     }
 }
 
+/// The least that [`footprint`] gives.
+pub(crate) const FLOAT_FOOTPRINT: u64 = 48;
+
 /// Roughly the memory that a stored number takes, with room for its list to grow and be sorted.
 #[inline]
 pub(crate) fn footprint(number: &Number) -> u64 {
@@ -216,7 +239,7 @@ pub(crate) fn footprint(number: &Number) -> u64 {
         Number::Integer(x) => integer(x),
         Number::Rational(x) => rational(x),
         Number::Gaussian(z) => rational(&z.re) + rational(&z.im),
-        Number::Real(_) => 48,
+        Number::Real(_) => FLOAT_FOOTPRINT,
         _ => 96,
     }
 }

@@ -11,7 +11,7 @@ use std::io::Read;
 use crate::limits::Budget;
 use crate::{Error, ErrorKind};
 
-const CHUNK_BYTES: u64 = 4 << 20;
+const CHUNK_BYTES: u64 = 1 << 20;
 
 /// An entry of an archive, other than a folder.
 pub(crate) struct Member<'a> {
@@ -31,15 +31,15 @@ impl<'a> Member<'a> {
     }
 }
 
-/// Appends some bytes, and returns their number.
+/// Appends some bytes, pays for any growth of their buffer, and returns their number.
 pub(crate) fn read_chunk(
     source: &mut dyn Read,
     bytes: &mut Vec<u8>,
     budget: &mut Budget,
 ) -> Result<usize, Error> {
+    let room = bytes.capacity();
     let count = source.take(CHUNK_BYTES).read_to_end(bytes)?;
-    // Twice, because a growing buffer doubles and decoding may copy it.
-    budget.spend(2 * count as u64)?;
+    budget.spend((bytes.capacity() - room) as u64)?;
     Ok(count)
 }
 

@@ -1,5 +1,8 @@
 //! zip, which is also the wrapping of `.npz`.
 
+use std::borrow::Cow;
+use std::io;
+
 use flate2::bufread::DeflateDecoder;
 use rawzip::{CompressionMethod, ZipArchive};
 
@@ -13,7 +16,7 @@ pub(crate) fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
-pub(crate) fn members(bytes: &[u8], budget: &mut Budget) -> Result<Vec<Member<'static>>, Error> {
+pub(crate) fn members<'a>(bytes: &'a [u8], budget: &mut Budget) -> Result<Vec<Member<'a>>, Error> {
     let unreadable = |cause| damaged("zip", cause);
     let archive = ZipArchive::from_slice(bytes).map_err(unreadable)?;
     // A workbook is named before anything in it can be too large.
@@ -38,19 +41,22 @@ pub(crate) fn members(bytes: &[u8], budget: &mut Budget) -> Result<Vec<Member<'s
             return Err(refuse("encrypted"));
         }
         let entry = archive.get_entry(record.wayfinder()).map_err(unreadable)?;
-        let source: &mut dyn std::io::Read = match record.compression_method() {
-            CompressionMethod::STORE => &mut entry.data(),
-            CompressionMethod::DEFLATE => &mut DeflateDecoder::new(entry.data()),
+        let content: Cow<[u8]> = match record.compression_method() {
+            CompressionMethod::STORE => {
+                let checked = io::copy(&mut entry.verifying_reader(entry.data()), &mut io::sink());
+                checked.map_err(|cause| damaged("zip", cause))?;
+                let (start, end) = entry.compressed_data_range();
+                bytes[start as usize..end as usize].into()
+            }
+            CompressionMethod::DEFLATE => {
+                let mut source = entry.verifying_reader(DeflateDecoder::new(entry.data()));
+                let mut content = Vec::new();
+                decompress(&mut source, "zip", &mut content, budget)?;
+                content.into()
+            }
             other => return Err(refuse(&format!("compressed with method {other}"))),
         };
-        let mut content = Vec::new();
-        decompress(
-            &mut entry.verifying_reader(source),
-            "zip",
-            &mut content,
-            budget,
-        )?;
-        let content = (!record.mode().is_symlink()).then_some(content.into());
+        let content = (!record.mode().is_symlink()).then_some(content);
         members.push(Member::new(path.as_bytes(), content, budget)?);
     }
     Ok(members)

@@ -2,7 +2,7 @@ use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use perm_io::{Document, Reader};
+use perm_io::{Document, Reader, Setting};
 
 use crate::{read, show};
 
@@ -12,28 +12,17 @@ pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// The text in every encoding and with every line ending.
+/// The text in every encoding that needs no setting, and with every line ending.
 pub(crate) fn saved_forms(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{feff}{text}");
     let mut forms = vec![
         marked.clone().into_bytes(),
         text.replace('\n', "\r\n").into_bytes(),
         text.replace('\n', "\r").into_bytes(),
-        format!("{text}\x1a").into_bytes(),
         text.chars().map(|latin1| latin1 as u8).collect(),
-        marked
-            .chars()
-            .flat_map(|c| u32::from(c).to_le_bytes())
-            .collect(),
-        marked
-            .chars()
-            .flat_map(|c| u32::from(c).to_be_bytes())
-            .collect(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ];
-    for text in [text, &marked] {
-        forms.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        forms.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-    }
     forms.extend(forms.clone().iter().map(|form| gzip(form)));
     forms
 }
@@ -89,6 +78,113 @@ fn tensors_tours_zonotopes_and_decompositions_survive_every_encoding() {
 }
 
 #[test]
+fn bytes_that_do_not_decode_are_harmless_in_comments_titles_and_labels() {
+    for file in [
+        &b"# caf\xe9\n\xe2\x88\x921 2\n\xe2\x88\x923 4"[..],
+        b"Table 1 \x96 Gr\xf6\xdfe\n-1 2\n-3 4",
+        b"\xcc\xe0\xf2\xf0\xe8\xf6\xe0 3 \xe8 4\n-1 2\n-3 4",
+        b"\xcc\xe0\xf2\xf0\xe8\xf6\xe0 3\n-1,2\n-3,4",
+        b";Gr\xf6\xdfe;Ma\xdf\n\xc4;-1;2\n\xd6;-3;4",
+        b"\x93\x8c\x8b\x9e,-1,2\n\x91\xe5\x8d\xe3,-3,4",
+        b"Ann\xe9e 1,-1,2\n\xe9t\xe9 2,-3,4",
+    ] {
+        let found = read(&Reader::new(), file).map(|matrix| show(&matrix));
+        assert_eq!(
+            found.as_deref(),
+            Ok("-1 2; -3 4"),
+            "{}",
+            file.escape_ascii()
+        );
+    }
+}
+
+#[test]
+fn near_a_number_they_are_refused_until_the_encoding_is_named() {
+    for (file, line, label) in [
+        (&b"\x961,2\n\x963,4"[..], 1, "windows-1252"),
+        (b"a,b\n\x961,2\n-3,4", 2, "latin1"),
+        (b"-1\xa02\n-3 4", 1, "latin1"),
+        (b"\x81\x7c1,2\n\x81\x7c3,4", 1, "shift_jis"),
+        (b"\x81\x7c1 2\n\x81\x7c3 4", 1, "shift_jis"),
+        (b"\xa1\x561,2\n\xa1\x563,4", 1, "big5"),
+        (b"\xa3\xad1\t2\n\xa3\xad3\t4", 1, "gbk"),
+        (b"[[-1, 2],\n [\x963, 4]]", 2, "cp1252"),
+        (
+            b"%%MatrixMarket matrix array real general\n2 2\n-1\n\xd03\n2\n4",
+            4,
+            "macintosh",
+        ),
+        (b"-\x001\0 \x002\0\n\0-\x003\0 \x004\0", 1, "utf-16le"),
+    ] {
+        let error = read(&Reader::new(), file).unwrap_err();
+        let found = (error.line(), error.setting());
+        assert_eq!(
+            found,
+            (Some(line), Some(Setting::Encoding)),
+            "{label}: {error}"
+        );
+        assert!(error.to_string().is_ascii(), "{error}");
+        let matrix = read(&Reader::new().encoding(label), file).expect(label);
+        assert_eq!(show(&matrix), "-1 2; -3 4", "{label}");
+    }
+    let unknown = read(&Reader::new().encoding("utf-9"), "1").unwrap_err();
+    assert_eq!(unknown.setting(), Some(Setting::Encoding));
+}
+
+#[test]
+fn a_wrong_encoding_does_not_turn_numbers_into_labels() {
+    let labels = [
+        "windows-1252",
+        "windows-1251",
+        "latin2",
+        "macintosh",
+        "shift_jis",
+        "gbk",
+        "koi8-r",
+    ];
+    for label in labels {
+        for file in ["−1 2\n−3 4", "−1,2,5\n−3,4,6", "–1.5;2\n–3.5;4"] {
+            let found = read(&Reader::new().encoding(label), file).map(|it| show(&it));
+            assert!(found.is_err(), "{label}: {file:?} gave {found:?}");
+        }
+    }
+    for sign in ["?", "'", "➖", "˗", "¯", "ー", "±"] {
+        let error = read(&Reader::new(), format!("{sign}1 2\n{sign}3 4")).expect_err(sign);
+        assert_eq!(error.setting(), None, "{error}");
+    }
+    crate::check(
+        "5 2; 4 9",
+        &["α1,5,2\nα2,4,9", "行1,5,2\n行2,4,9", "≥65,5,2\n18-24,4,9"],
+    );
+}
+
+#[test]
+fn names_that_do_not_decode_are_never_merged() {
+    let file = &b"Ren\xe9,Ana\nRen\xe8,Bo\nAna,Bo"[..];
+    let error = Reader::new().read(file).unwrap().named_graph().unwrap_err();
+    assert_eq!(
+        (error.line(), error.setting()),
+        (Some(1), Some(Setting::Encoding))
+    );
+    let named = Reader::new()
+        .encoding("latin1")
+        .read(file)
+        .unwrap()
+        .named_graph();
+    assert_eq!(named.unwrap().names.unwrap(), ["Ana", "Bo", "Renè", "René"]);
+}
+
+#[test]
+fn control_characters_are_refused_and_never_printed() {
+    let message = read(&Reader::new(), "1 2\n3 4\x1a")
+        .unwrap_err()
+        .to_string();
+    assert!(message.ends_with("`4\\u{1a}` is not a number"), "{message}");
+    let mut edges = Reader::new().read(&b"a b\nb c\nc a\x1a"[..]).unwrap();
+    assert_eq!(edges.named_graph().unwrap_err().line(), Some(3));
+}
+
+#[test]
 fn zeros_may_pad_each_stream_of_gzip() {
     for padding in [1, 10, 10_240] {
         let zeros = vec![0; padding];
@@ -102,7 +198,6 @@ fn damaged_and_foreign_files_are_named() {
     let packed = gzip(b"1,2\n3,4\n");
     for (bytes, expected) in [
         (&packed[..packed.len() - 3], "the gzip data is damaged"),
-        (b"\xff\xfe1\0,\x002", "the UTF-16 text is damaged"),
         (b"PK\x03\x04", "the zip data is damaged"),
         (
             &[&packed[..], b"\0\x005,6"].concat(),

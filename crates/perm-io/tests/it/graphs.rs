@@ -33,7 +33,7 @@ fn faults_keep_their_line() {
         ("from,to\n#DIV/0!,2\n2,3", 2),
         ("1 2\n1,234 5", 2),
         ("1 2 3\n2 1\n3 1", 1),
-        ("0 1 1\n1 0 1\n1 1 0", 1),
+        ("0 1 1\n1 0 1\n1 0 0", 1),
         ("p tw 2 1\n1 3", 2),
     ] {
         assert_eq!(edges(text).unwrap_err().line(), Some(line), "{text:?}");
@@ -166,9 +166,9 @@ fn other_text_is_not_taken_for_names() {
             "line 1: `% bip` numbers the two sides",
         ),
         ("a -- b\nb -- c", "line 1: expected two vertices"),
-        ("graph {\na b\n}", "line 1: this is DOT or GML"),
+        ("graph {\na b\n}", "line 1: this is DOT"),
         (
-            "0 500 200\n500 0 100\n200 100 0",
+            "0 1 1\n0 0 1\n1 1 0",
             "line 1: this looks like an adjacency matrix",
         ),
         (

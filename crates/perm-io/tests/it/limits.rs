@@ -43,6 +43,15 @@ fn a_gzip_bomb_is_stopped_early() {
 }
 
 #[test]
+fn a_refusal_for_memory_carries_its_limit() {
+    let dense = crate::npy::file("'|i1'", "(1000, 1000)", &[1; 1_000_000]);
+    let error = read(&Reader::new().memory(20 << 20), dense).unwrap_err();
+    let error = perm_algebra::Error::from(error);
+    assert_eq!(error.limit(), Some(f64::from(20 << 20)));
+    assert!(error.estimate() > error.limit());
+}
+
+#[test]
 fn the_memory_limit_covers_bytes_entries_and_digits() {
     let reader = Reader::new().exact(true).memory(16 << 20);
     assert_eq!(

@@ -5,6 +5,7 @@ mod calls;
 mod disguises;
 mod encodings;
 mod frames;
+mod graph_formats;
 mod graphs;
 mod limits;
 mod market;

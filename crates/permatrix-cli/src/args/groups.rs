@@ -1,6 +1,7 @@
 //! Options that several commands share.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use clap::Args;
@@ -27,13 +28,18 @@ pub(crate) struct Common {
     /// Seed for searches and sampling [default: 0]
     #[arg(long, global = true, value_name = "N")]
     seed: Option<u64>,
+    /// The encoding of text without a byte-order mark, such as windows-1252 [default: utf-8]
+    #[arg(long, global = true, value_name = "LABEL")]
+    encoding: Option<String>,
+    #[arg(skip = LazyLock::new(permatrix::default_memory_limit as fn() -> u64))]
+    default_memory: LazyLock<u64>,
     #[arg(skip)]
     pub(crate) simd: SimdLevel,
 }
 
 impl Common {
     pub(crate) fn memory(&self) -> u64 {
-        self.memory.unwrap_or_else(permatrix::default_memory_limit)
+        self.memory.unwrap_or_else(|| *self.default_memory)
     }
 
     pub(crate) fn time_limit(&self) -> Duration {
@@ -52,6 +58,7 @@ impl Common {
             ("--memory", self.memory.is_some()),
             ("--time-limit", self.time_limit.is_some()),
             ("--seed", self.seed.is_some()),
+            ("--encoding", self.encoding.is_some()),
         ];
         options
             .into_iter()
@@ -67,6 +74,11 @@ impl Common {
     }
 
     pub(crate) fn reader(&self) -> Reader {
+        (self.encoding.iter()).fold(self.reader_of_output(), Reader::encoding)
+    }
+
+    /// For a file that this program may have written, which is UTF-8 whatever the input is.
+    pub(crate) fn reader_of_output(&self) -> Reader {
         Reader::new().memory(self.memory())
     }
 }
@@ -91,7 +103,7 @@ pub(crate) struct Layout {
     #[arg(long, help_heading = LAYOUT, value_name = "NAME")]
     variable: Option<String>,
     /// The format of the file
-    #[arg(long, help_heading = LAYOUT, value_parser = choice([("mtx", Format::MatrixMarket), ("tns", Format::Frostt), ("table", Format::Table), ("edges", Format::Edges)]))]
+    #[arg(long, help_heading = LAYOUT, value_parser = choice([("mtx", Format::MatrixMarket), ("tns", Format::Frostt), ("table", Format::Table), ("edges", Format::Edges), ("metis", Format::Metis), ("graph6", Format::Graph6), ("sparse6", Format::Graph6)]))]
     format: Option<Format>,
     /// What separates cells: comma, semicolon, space, tab or one character
     #[arg(long, help_heading = LAYOUT, value_name = "D", value_parser = values::delimiter)]
@@ -102,13 +114,6 @@ pub(crate) struct Layout {
     /// Read empty cells as 0
     #[arg(long, help_heading = LAYOUT)]
     empty_as_zero: bool,
-    #[command(flatten)]
-    rows: RowLayout,
-}
-
-/// The part of a layout that an edge list has too.
-#[derive(Args)]
-pub(crate) struct RowLayout {
     /// Whether the first row names the columns
     #[arg(long, help_heading = LAYOUT, value_name = "ANSWER", value_parser = choice(YES_NO))]
     header: Option<bool>,
@@ -130,13 +135,7 @@ impl Layout {
         reader = self.format.into_iter().fold(reader, Reader::format);
         reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
         reader = self.decimal.into_iter().fold(reader, Reader::decimal_mark);
-        self.rows.apply(reader)
-    }
-}
-
-impl RowLayout {
-    pub(crate) fn apply(&self, reader: Reader) -> Reader {
-        let mut reader = reader.zero_based(self.zero_based);
+        reader = reader.zero_based(self.zero_based);
         reader = self.header.into_iter().fold(reader, Reader::header);
         self.labels.into_iter().fold(reader, Reader::labels)
     }

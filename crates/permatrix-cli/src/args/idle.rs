@@ -12,8 +12,9 @@ impl Cli {
                 symbolic.verify.is_some() && *option == "--seed"
             }
             Command::Treedec(treedec) => {
-                treedec.validate.is_some() && !["--json", "--memory"].contains(option)
+                treedec.validate.is_some() && !["--json", "--memory", "--encoding"].contains(option)
             }
+            Command::Combine(_) => *option == "--encoding",
             _ => false,
         };
         let mut idle: Vec<_> = self.common.given().filter(is_idle).collect();

@@ -10,7 +10,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 use permatrix::treedec::Heuristic;
 
-pub(crate) use groups::{Common, Layout, Numbers, Problem, RowLayout};
+pub(crate) use groups::{Common, Layout, Numbers, Problem};
 use values::choice;
 
 /// Permanents and their relatives, computed exactly by finding structure
@@ -187,7 +187,7 @@ pub(crate) struct Tsp {
 
 #[derive(Args)]
 pub(crate) struct Treedec {
-    /// PACE .gr, DIMACS, an edge list or Matrix Market, or - for standard input
+    /// PACE .gr, DIMACS, METIS, graph6, an edge list or a matrix, or - for standard input
     pub(crate) file: PathBuf,
     /// Search for this long [default: a number of steps, so that runs repeat]
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
@@ -206,7 +206,7 @@ pub(crate) struct Treedec {
     #[arg(long, value_name = "FILE.td", conflicts_with_all = ["time", "heuristic", "objective", "path"])]
     pub(crate) validate: Option<PathBuf>,
     #[command(flatten)]
-    pub(crate) layout: RowLayout,
+    pub(crate) layout: Layout,
 }
 
 #[derive(Clone, Copy)]

@@ -17,38 +17,41 @@ pub(super) fn minors(arguments: &Market, common: &Common) -> Outcome {
 }
 
 pub(super) fn marginals(Marginals { graph, market }: &Marginals, common: &Common) -> Outcome {
-    let task = Task::matrix_or_graph(&market.problem, *graph, common)?;
     let compute = match graph {
         true => permatrix::graph_marginals,
         false => permatrix::marginals,
     };
-    task.run(compute, |shares| {
-        let positions = task.input.entries().map(|(row, column, _)| (row, column));
-        let report = market::present(task.input.shape(), positions, &shares, market.rounds())?;
-        // Matrix Market has its comments right below the banner.
-        Ok(report.naming(task.names.as_deref(), "%", 1))
+    Task::matrix_or_each_graph(&market.problem, *graph, common, &|task| {
+        task.run(compute, |shares| {
+            let positions = task.input.entries().map(|(row, column, _)| (row, column));
+            let report = market::present(task.input.shape(), positions, &shares, market.rounds())?;
+            // Matrix Market has its comments right below the banner.
+            Ok(report.naming(task.names.as_deref(), "%", 1))
+        })
     })
 }
 
 pub(super) fn sample(arguments: &Sample, common: &Common) -> Outcome {
-    let task = Task::matrix_or_graph(&arguments.problem, arguments.graph, common)?;
     let draw = |matrix: &Matrix, options: &Options| match arguments.graph {
         true => permatrix::sample_graph_matchings(matrix, arguments.count, options),
         false => permatrix::sample_matchings(matrix, arguments.count, options),
     };
-    task.run(draw, |samples| {
-        let lines: String = samples
-            .iter()
-            .map(|sample| super::counted_from_one(sample) + "\n")
-            .collect();
-        let report = Report::new(lines, "exact samples, by the engine that --plan names");
-        Ok(report.naming(task.names.as_deref(), "#", samples.len()))
+    Task::matrix_or_each_graph(&arguments.problem, arguments.graph, common, &|task| {
+        task.run(draw, |samples| {
+            let lines: String = samples
+                .iter()
+                .map(|sample| super::counted_from_one(sample) + "\n")
+                .collect();
+            let report = Report::new(lines, "exact samples, by the engine that --plan names");
+            Ok(report.naming(task.names.as_deref(), "#", samples.len()))
+        })
     })
 }
 
 pub(super) fn matchings(problem: &Problem, common: &Common) -> Outcome {
-    let task = Task::graph(problem, false, common)?;
-    one_a_line(&task, permatrix::matching_polynomial)
+    Task::each_graph(problem, false, common, &|task, _| {
+        one_a_line(&task, permatrix::matching_polynomial)
+    })
 }
 
 /// `rook`, `leading` and `matchings`.
@@ -58,6 +61,6 @@ pub(super) fn one_a_line(
 ) -> Outcome {
     task.run(compute, |answers| {
         let lines: String = answers.iter().map(|answer| format!("{answer}\n")).collect();
-        Ok(report(lines, &answers))
+        Ok(report(&lines, &answers).brief(lines.trim_end().replace('\n', " ")))
     })
 }

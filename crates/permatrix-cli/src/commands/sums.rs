@@ -11,6 +11,7 @@ use super::Outcome;
 use super::task::{Task, single};
 use crate::args::{Combine, Common, Haf, Hyperdet, Sum};
 use crate::failure::Failure;
+use crate::input::Turn;
 use crate::output::{self, Report};
 use crate::progress;
 
@@ -63,17 +64,22 @@ pub(super) fn hyperdeterminant(
 }
 
 pub(super) fn hafnian(Haf { has_loops, sum }: &Haf, common: &Common) -> Outcome {
-    let task = Task::graph(&sum.problem, *has_loops, common)?;
-    match has_loops {
-        true => run(
-            task,
-            permatrix::loop_hafnian,
-            Plan::loop_hafnian,
-            sum,
-            common,
-        ),
-        false => run(task, permatrix::hafnian, Plan::hafnian, sum, common),
-    }
+    Task::each_graph(&sum.problem, *has_loops, common, &|task, turn| {
+        if turn == Turn::OneOfMany && (sum.shard.is_some() || sum.checkpoint.is_some()) {
+            let cause = "a shard or a checkpoint is for one graph, but the file holds several";
+            return Err(Failure::bad_input(cause));
+        }
+        match has_loops {
+            true => run(
+                task,
+                permatrix::loop_hafnian,
+                Plan::loop_hafnian,
+                sum,
+                common,
+            ),
+            false => run(task, permatrix::hafnian, Plan::hafnian, sum, common),
+        }
+    })
 }
 
 fn run_signed(task: Task<Tensor>, axes: &[usize], sum: &Sum, common: &Common) -> Outcome {

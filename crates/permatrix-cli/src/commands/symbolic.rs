@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::path::Path;
 
 use permatrix::ncdet::{self, Certificate, Certified, Claim, Options, SymbolicMatrix};
-use permatrix::perm_io::Document;
+use permatrix::perm_io::{Document, Setting};
 
 use super::Outcome;
 use crate::args::{Common, Symbolic};
-use crate::failure::Failure;
+use crate::failure::{Failure, flag_for};
 use crate::output::Report;
 use crate::{input, progress};
 
@@ -77,6 +77,9 @@ fn read_json<T>(
     parse: fn(&str) -> Result<T, ncdet::Error>,
 ) -> Result<T, Failure> {
     input::read(&common.reader(), path, |document: &mut Document| {
-        Ok::<_, Failure>(parse(document.text()?)?)
+        let text = document.text()?;
+        let hint =
+            flag_for(Setting::Encoding).filter(|_| text.contains(char::REPLACEMENT_CHARACTER));
+        parse(text).map_err(|error| hint.into_iter().fold(error.into(), Failure::hint))
     })
 }

@@ -1,14 +1,15 @@
 //! A matrix, tensor or graph with its options: what the commands of `perm-core` start from.
 
-use permatrix::perm_io::{self, Document, WeightedGraph};
+use permatrix::perm_io::{self, Document, Reader, WeightedGraph};
 use permatrix::{Answer, Error, Matrix, Options, Tensor, WideFloat};
 
 use super::Outcome;
 use super::treedec::read_decomposition;
 use crate::args::{Common, Problem};
 use crate::failure::Failure;
+use crate::input::{self, Turn};
 use crate::output::{Report, tell};
-use crate::{input, progress};
+use crate::progress;
 
 pub(super) struct Task<T> {
     pub(super) input: T,
@@ -29,30 +30,41 @@ impl Task<Matrix> {
         Self::new(matrix, None, rows + columns, problem, common)
     }
 
-    /// Says so if the graph lacks the loops that count, or has some that do not.
-    pub(super) fn graph(problem: &Problem, loops: bool, common: &Common) -> Result<Self, Failure> {
-        let WeightedGraph { matrix, names, .. } = read(problem, common, Document::weighted_graph)?;
-        let has_loops = matrix.entries().any(|(row, column, _)| row == column);
-        match (loops, has_loops) {
-            (false, true) => tell("note", "loops, or the diagonal, count only in `haf --loop`"),
-            (true, false) => tell(
-                "note",
-                "there are no loops, so no vertex may stay unmatched; `matchings` counts all matchings",
-            ),
-            _ => {}
-        }
-        let vertices = matrix.shape().0;
-        Self::new(matrix, names, vertices, problem, common)
+    /// Runs `work` on each graph of the file. Says so, once, if a graph lacks the loops that count,
+    /// or has some that do not.
+    pub(super) fn each_graph(
+        problem: &Problem,
+        loops: bool,
+        common: &Common,
+        work: &dyn Fn(Self, Turn) -> Outcome,
+    ) -> Outcome {
+        let mut note = Some(match loops {
+            false => "loops, or the diagonal, count only in `haf --loop`",
+            true => {
+                "there are no loops, so no vertex may stay unmatched; `matchings` counts all matchings"
+            }
+        });
+        let work = &mut |WeightedGraph { matrix, names, .. }, turn| {
+            let has_loops = matrix.entries().any(|(row, column, _)| row == column);
+            if let Some(note) = note.take_if(|_| has_loops != loops) {
+                tell("note", note);
+            }
+            let vertices = matrix.shape().0;
+            work(Self::new(matrix, names, vertices, problem, common)?, turn)
+        };
+        let (reader, path) = (reader(problem, common), &problem.numbers.file);
+        input::each_graph(&reader, path, common.json, Document::weighted_graph, work)
     }
 
-    pub(super) fn matrix_or_graph(
+    pub(super) fn matrix_or_each_graph(
         problem: &Problem,
         is_graph: bool,
         common: &Common,
-    ) -> Result<Self, Failure> {
+        work: &dyn Fn(Self) -> Outcome,
+    ) -> Outcome {
         match is_graph {
-            true => Self::graph(problem, false, common),
-            false => Self::matrix(problem, common),
+            true => Self::each_graph(problem, false, common, &|task, _| work(task)),
+            false => work(Self::matrix(problem, common)?),
         }
     }
 }
@@ -77,9 +89,13 @@ fn read<T>(
     common: &Common,
     parse: fn(&mut Document) -> Result<T, perm_io::Error>,
 ) -> Result<T, Failure> {
+    input::read(&reader(problem, common), &problem.numbers.file, parse)
+}
+
+fn reader(problem: &Problem, common: &Common) -> Reader {
     let exact = problem.numbers.exact || (problem.modulus.is_some() && !problem.pattern);
     let reader = common.reader().exact(exact).pattern(problem.pattern);
-    input::read(&problem.layout.apply(reader), &problem.numbers.file, parse)
+    problem.layout.apply(reader)
 }
 
 impl<T> Task<T> {

@@ -10,7 +10,7 @@ use permatrix::{Error, ErrorKind};
 use super::Outcome;
 use crate::args::{Common, Goal, Treedec};
 use crate::failure::Failure;
-use crate::input;
+use crate::input::{self, Turn};
 use crate::output::{Report, tell};
 
 /// A vertex in a bag, and its text in a string that grows by doubling.
@@ -20,15 +20,22 @@ const NAME_COMMENT: &str = "c vertex ";
 
 pub(super) fn run(arguments: &Treedec, common: &Common) -> Outcome {
     let reader = arguments.layout.apply(common.reader());
-    let graph = input::read(&reader, &arguments.file, Document::named_graph)?;
-    match &arguments.validate {
+    let work = &mut |graph, turn| match &arguments.validate {
         Some(path) => validate(&graph, path, common),
-        None => decompose(&graph, arguments, common),
-    }
+        None => decompose(&graph, turn, arguments, common),
+    };
+    input::each_graph(
+        &reader,
+        &arguments.file,
+        common.json,
+        Document::named_graph,
+        work,
+    )
 }
 
 fn decompose(
     NamedGraph { graph, names, .. }: &NamedGraph,
+    turn: Turn,
     arguments: &Treedec,
     common: &Common,
 ) -> Outcome {
@@ -63,12 +70,15 @@ fn decompose(
         true => format!("width {width}; the {measure} is proven optimal"),
         false => format!("width {width}; the treewidth is at least {least}"),
     };
-    tell("note", &summary);
+    if turn == Turn::Only || !solution.is_optimal() {
+        tell("note", &summary);
+    }
     check_room(&solution, common)?;
     let text = treedec::format::write_td(&solution.decomposition(), graph.vertex_count());
     Ok(
         Report::new(text, format_args!("{}: {summary}", arguments.heuristic))
             .naming(names.as_deref(), "c", usize::MAX)
+            .brief(width)
             .detail("width", width)
             .detail("lower_bound", least)
             .detail("optimal", solution.is_optimal()),
@@ -86,7 +96,7 @@ fn check_room(solution: &Solution, common: &Common) -> Result<(), Error> {
 
 fn validate(input: &NamedGraph, path: &Path, common: &Common) -> Outcome {
     let names = input.names.as_deref().unwrap_or_default();
-    let width = input::read(&common.reader(), path, |document| {
+    let width = input::read(&common.reader_of_output(), path, |document| {
         let (decomposition, declared) = document.decomposition()?;
         check_names(document.text()?, names)?;
         let verdict = match by_ids(input, declared) {
@@ -178,7 +188,7 @@ pub(super) fn read_decomposition(
     names: &[String],
     common: &Common,
 ) -> Result<TreeDecomposition, Failure> {
-    input::read(&common.reader(), path, |document| {
+    input::read(&common.reader_of_output(), path, |document| {
         let (decomposition, declared) = document.decomposition()?;
         check_names(document.text()?, names)?;
         check_count(declared, vertices).map(|()| decomposition)

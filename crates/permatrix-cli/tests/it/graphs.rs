@@ -147,7 +147,7 @@ fn the_decomposition_from_treedec_can_be_swept() {
         ("a.csv", SQUARE),
         ("b.csv", &SQUARE.replace("Alta", "Voss")),
     ]);
-    session.save("a.td", &session.answer("treedec a.csv", ""));
+    session.save("a.td", session.answer("treedec a.csv", ""));
     assert_eq!(session.answer("haf a.csv --decomposition a.td", ""), "10\n");
     assert_eq!(
         session.run("haf b.csv --decomposition a.td", "").status,

@@ -48,7 +48,7 @@ impl Session {
         session
     }
 
-    fn save(&self, name: &str, text: &str) {
+    fn save(&self, name: &str, text: impl AsRef<[u8]>) {
         fs::write(self.0.path().join(name), text).unwrap();
     }
 

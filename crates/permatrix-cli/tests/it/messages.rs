@@ -159,12 +159,14 @@ fn limits() {
         ("cities.txt", &cities),
         ("huge.mtx", huge),
         ("long.txt", "1e999999999"),
+        ("wide.txt", &("1 ".repeat(400) + "\n").repeat(400)),
     ];
     let runs = [
         "perm dense.txt",
         "tsp cities.txt --memory 20M",
         "perm huge.mtx",
         "perm long.txt --exact",
+        "perm wide.txt --memory 20M",
     ];
     insta::assert_snapshot!(without_estimates(&transcript(&files, 3, &runs)));
 }

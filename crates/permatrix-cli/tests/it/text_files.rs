@@ -1,4 +1,4 @@
-//! Text in the forms that other programs save, from the folder `cases`.
+//! Files in the forms that other programs save, from the folder `cases`.
 
 use std::fs;
 
@@ -8,7 +8,8 @@ use crate::{Run, Session};
 
 fn run(command: &str, name: &str, flags: &str) -> Run {
     let path = format!("{}/tests/cases/{name}", env!("CARGO_MANIFEST_DIR"));
-    let session = Session::with(&[(name, &fs::read_to_string(path).unwrap())]);
+    let session = Session::with(&[]);
+    session.save(name, fs::read(path).unwrap());
     session.run(&format!("{command} {name} {flags}"), "")
 }
 
@@ -24,6 +25,18 @@ fn values() {
         ("perm", "scipy-print.txt", "", "35"),
         ("perm", "mathematica.m", "", "10"),
         ("perm", "r-wrapped.txt", "", "742"),
+        ("perm", "mixed-encodings.txt", "", "-10"),
+        ("perm", "shift-jis.csv", "--encoding shift_jis", "-10"),
+        ("haf", "latin-1-names.edges", "--encoding latin1", "1"),
+        ("perm", "r-one-column.csv", "", "17"),
+        ("perm", "coordinates.npz", "", "6"),
+        ("perm", "two-arrays.npz", "--variable license_costs", "10"),
+        ("haf", "petersen.graph", "", "6"),
+        ("haf", "petersen.s6", "", "6"),
+        ("haf", "bars.edgelist", "", "2"),
+        ("perm", "leftovers.rua", "--exact", "10"),
+        ("perm", "blank-exponent.rua", "--exact", "6/5"),
+        ("perm", "stale-tail.tar.gz", "", "10"),
         ("tsp", "missing-roads.txt", "", "114"),
         ("tsp", "infinite-diagonal.txt", "", "12"),
         ("tsp", "unit-square.tsp", "", "0"),
@@ -50,6 +63,9 @@ fn refusals_name_the_cause() {
         ("error-cell.csv", "`#NV` is not a finite number"),
         ("pandas-margins.csv", "`All` looks like a summary"),
         ("symbolic-row.csv", "`1/Sqrt[2]` is not a number"),
+        ("shift-jis.csv", "--encoding"),
+        ("two-arrays.npz", "several matrices"),
+        ("petersen.graph", "a graph in METIS"),
     ] {
         let run = run("perm", name, "");
         assert_eq!((run.status, run.stdout.as_str()), (Some(2), ""), "{name}");
@@ -76,6 +92,46 @@ fn graphs() {
         run("treedec", "large-ids.edges", "").stdout,
         "s td 1 3 3\nb 1 1 2 3\nc vertex 1 1000001\nc vertex 2 2000002\nc vertex 3 3000003\n"
     );
+}
+
+#[test]
+fn many_graphs_have_one_result_a_line() {
+    for (command, expected) in [
+        ("haf", "6\n15\n0\n"),
+        ("matchings", "1 15 75 145 90 6\n1 15 45 15\n1 5 5\n"),
+        ("treedec", "4\n5\n2\n"),
+    ] {
+        assert_eq!(run(command, "three.g6", "").stdout, expected);
+        let objects = run(command, "three.g6", "--json").stdout;
+        assert_eq!(objects.lines().flat_map(str::parse::<Value>).count(), 3);
+    }
+    assert_eq!(run("haf", "three.g6", "--plan").stdout.lines().count(), 3);
+    assert_eq!(Session::with(&[]).answer("haf -", "C~\nCl\n"), "3\n2\n");
+    let stopped = run("sample", "three.g6", "--graph");
+    assert_eq!(
+        (stopped.status, stopped.stdout.lines().count()),
+        (Some(2), 2)
+    );
+    assert!(
+        stopped.stderr.contains("three.g6: graph 3: "),
+        "{}",
+        stopped.stderr
+    );
+    assert_eq!(run("haf", "three.g6", "--checkpoint saved").status, Some(2));
+    assert!(
+        run("treedec", "petersen.graph", "")
+            .stderr
+            .contains("width 4")
+    );
+}
+
+#[test]
+fn a_decomposition_is_utf8_whatever_its_graph_is() {
+    let session = Session::with(&[]);
+    session.save("a.edges", b"Ren\xe9 Ana\nRen\xe9 Bo");
+    let found = session.answer("treedec a.edges --encoding latin1", "");
+    let verdict = session.answer("treedec a.edges --encoding latin1 --validate -", &found);
+    assert_eq!(verdict, "valid, width 1\n");
 }
 
 #[test]

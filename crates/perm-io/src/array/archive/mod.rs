@@ -1,67 +1,74 @@
 //! A matrix in an archive: NumPy's `.npz`, the SuiteSparse collection's `.tar.gz`, or any other.
 
-mod scipy;
+mod sparse;
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use perm_core::Tensor;
 
+use super::npy::{self, Array};
 use super::variables::{Value, Variables};
-use super::{Wanted, npy};
 use crate::context::Context;
 use crate::decode::{self, Binary, Content};
-use crate::unpack::Member;
+use crate::unpack::{Member, tar, zip};
 use crate::{Error, Setting};
 
-pub(super) fn read(
-    members: Vec<Member>,
-    wanted: Wanted,
+/// Parses a file that has come out of an archive.
+type Parser<'a, T> = &'a dyn Fn(&Content, &mut Context) -> Result<T, Error>;
+
+/// Reads the member that is asked for, or else the one that is certainly meant.
+pub(crate) fn read<T: From<Tensor>>(
+    format: Binary,
+    bytes: &[u8],
     context: &mut Context,
-) -> Result<Tensor, Error> {
-    if let Some(format) = scipy::sparse_format(&members) {
-        context.check_settings("one sparse matrix of SciPy's", &[])?;
-        return scipy::read(&format, &members, context);
+    parse: Parser<T>,
+) -> Result<T, Error> {
+    let members = match format {
+        Binary::Zip => zip::members(bytes, &mut context.budget)?,
+        _ => tar::members(bytes, &mut context.budget)?,
+    };
+    if context.settings.variable.is_none() {
+        if let Some(format) = sparse::format(&members) {
+            context.check_settings("one sparse matrix", &[])?;
+            return sparse::read(&format, &members, context).map(T::from);
+        }
+        sparse::refuse_parts(&members)?;
     }
     let main = suitesparse_matrix(&members);
-    let folder_length = common_folder(&members).len();
+    let (folder, asked) = (
+        common_folder(&members),
+        context.settings.variable.as_deref(),
+    );
+    let is_in_full = asked.is_some_and(|asked| asked.starts_with(folder));
     let mut variables = Variables::new();
-    for (at, Member { path, bytes }) in members.into_iter().enumerate() {
-        let name = &path[folder_length..];
+    for (at, member @ Member { path, bytes }) in members.iter().enumerate() {
+        let name = &path[if is_in_full { 0 } else { folder.len() }..];
         let name = name.strip_suffix(".npy").unwrap_or(name).to_owned();
-        let value = match bytes {
-            None => Value::Other("a link or special file".into()),
-            Some(_) if is_paperwork(&path) => Value::Other("a description".into()),
-            Some(bytes) if bytes.starts_with(npy::MAGIC) => match npy::numeric_shape(&bytes) {
-                Some(shape) => Value::Array(shape, (path, bytes)),
-                None => Value::Other("an array of something other than numbers".into()),
-            },
-            Some(bytes) => Value::File((path, bytes)),
+        let bytes = bytes.as_deref().unwrap_or_default();
+        let value = match Array::parse(bytes) {
+            Ok(array) => Value::Array(array.shape, member),
+            Err(_) if npy::ascii_string(bytes).is_some() => Value::Other("text".into()),
+            Err(_) if is_paperwork(path) => Value::Description(member),
+            // Even a link or a pickled object may be the matrix that is meant.
+            Err(_) => Value::File(member),
         };
         variables.push(name, value, &mut context.budget)?;
         if main == Some(at) {
             variables.mark_main();
         }
     }
-    variables.read(context, |_, (path, bytes), context| {
-        read_member(&path, bytes, wanted, context)
+    variables.read(context, |_, member, context| {
+        read_member(member, context, parse)
     })
 }
 
-fn read_member(
-    path: &str,
-    bytes: Cow<[u8]>,
-    wanted: Wanted,
+fn read_member<T: From<Tensor>>(
+    Member { path, bytes }: &Member,
     context: &mut Context,
-) -> Result<Tensor, Error> {
-    if let Cow::Borrowed(bytes) = bytes {
-        context.budget.spend(2 * bytes.len() as u64)?;
-    }
-    let content = decode::identify(bytes.into_owned(), &mut context.budget)?;
-    if matches!(content, Content::Binary(Binary::Zip | Binary::Tar, _)) {
-        let cause = "this is an archive within an archive; unpack the outer one first";
-        return Err(Error::invalid(cause));
-    }
+    parse: Parser<T>,
+) -> Result<T, Error> {
+    let link = || Error::invalid("this is a link or special file; unpack the archive first");
+    let bytes = bytes.as_deref().ok_or_else(link)?;
     let mut settings = context.settings.for_file(Path::new(path));
     settings.variable = None;
     let mut context = Context {
@@ -69,27 +76,41 @@ fn read_member(
         notes: context.notes,
         ..*context
     };
-    super::read(&content, wanted, &mut context).map_err(|error| match error.setting() {
+    if bytes.starts_with(npy::MAGIC) {
+        context.check_settings(Binary::Npy.name(), &[])?;
+        return npy::read(bytes, &mut context).map(T::from);
+    }
+    context.budget.spend(bytes.len() as u64)?;
+    let content = decode::identify(bytes.into(), &settings, &mut context.budget)?;
+    if matches!(content, Content::Binary(Binary::Zip | Binary::Tar, _)) {
+        let cause = "this is an archive within an archive; unpack the outer one first";
+        return Err(Error::invalid(cause));
+    }
+    parse(&content, &mut context).map_err(|error| match error.setting() {
         Some(Setting::Variable) => Error::invalid(format!("{error}; unpack it to choose one")),
-        _ => error,
+        _ => content.explain(error),
     })
 }
 
 /// The collection serves `name/name.mtx` or `name/name.rb`, beside the likes of `name/name_b.mtx`.
+/// Anyone may name files so, but only the collection writes `% name: Group/name` into them.
 fn suitesparse_matrix(members: &[Member]) -> Option<usize> {
+    const OPENING: usize = 8;
     let folder = common_folder(members);
     let name = folder.rsplit('/').nth(1)?;
-    let endings = members
-        .iter()
-        .map(|member| match is_paperwork(&member.path) {
-            true => Some(".txt"),
-            false => member.path[folder.len()..].strip_prefix(name),
-        });
-    let endings: Vec<&str> = endings.collect::<Option<_>>()?;
-    let is_auxiliary = |ending: &str| ending.starts_with('_') || ending == ".txt";
-    let mut matrices = (0..endings.len()).filter(|&at| !is_auxiliary(endings[at]));
+    let is_signed = members.iter().flat_map(|it| &it.bytes).any(|bytes| {
+        let mut lines = bytes.split(|&byte| byte == b'\n').take(OPENING);
+        lines.any(|line| line.starts_with(b"% name: ") && line.ends_with(name.as_bytes()))
+    });
+    let ending = |at: usize| members[at].path[folder.len()..].strip_prefix(name);
+    let is_auxiliary = |&at: &usize| match ending(at) {
+        Some("_b.mtx" | "_x.mtx" | "_coord.mtx" | "_nodename.txt") => true,
+        Some(ending) => is_signed && (ending.starts_with('_') || ending == ".txt"),
+        None => is_paperwork(&members[at].path),
+    };
+    let mut matrices = (0..members.len()).filter(|at| !is_auxiliary(at));
     let main = matrices.next()?;
-    (matches!(endings[main], ".mtx" | ".rb") && matrices.next().is_none()).then_some(main)
+    (matches!(ending(main)?, ".mtx" | ".rb") && matrices.next().is_none()).then_some(main)
 }
 
 /// The folder that holds every member, with its closing slash.
@@ -107,7 +128,9 @@ fn common_folder<'a>(members: &'a [Member]) -> &'a str {
 /// Whether the file is a README or a licence, or one of the hidden files that macOS adds.
 fn is_paperwork(path: &str) -> bool {
     let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
-    ["readme", "license", "licence", "."]
+    let stem = [".txt", ".md", ".rst"]
         .iter()
-        .any(|start| name.starts_with(start))
+        .find_map(|it| name.strip_suffix(it));
+    name.starts_with("._")
+        || ["readme", "license", "licence", ".ds_store"].contains(&stem.unwrap_or(&name))
 }

@@ -18,8 +18,10 @@ pub(super) struct Fields<'a> {
     format: Format,
     /// How many fields the remaining lines must yield.
     left: usize,
-    /// What remains of the current line, backwards.
-    pending: Vec<&'a str>,
+    /// What remains of the current line.
+    pending: std::vec::IntoIter<&'a str>,
+    /// The first line, in this section or those before it, with text after its last field.
+    pub(super) leftover: Option<Line<'a>>,
 }
 
 impl<'a> Fields<'a> {
@@ -37,7 +39,8 @@ impl<'a> Fields<'a> {
             what,
             format: *format,
             left: count,
-            pending: Vec::new(),
+            pending: Default::default(),
+            leftover: None,
         }
     }
 
@@ -53,7 +56,14 @@ impl<'a> Fields<'a> {
         count: usize,
     ) -> Result<Self, Error> {
         let lines = self.following_lines()?;
-        Ok(Self::new(lines, self.line, what, format, count))
+        Ok(Self {
+            lines,
+            what,
+            format: *format,
+            left: count,
+            pending: Default::default(),
+            ..self
+        })
     }
 
     /// Moves to the end of the section.
@@ -69,7 +79,7 @@ impl<'a> Fields<'a> {
         convert: impl FnOnce(&str) -> Result<T, Error>,
     ) -> Result<T, Error> {
         loop {
-            match self.pending.pop() {
+            match self.pending.next() {
                 Some(field) => return convert(field).map_err(|error| error.at(self.line)),
                 None => self.split_line()?,
             }
@@ -88,7 +98,7 @@ impl<'a> Fields<'a> {
                 .at(self.line)
         })?;
         self.line = at;
-        self.pending = split(line, &self.format, left).ok_or_else(|| {
+        let (fields, rest) = split(line, &self.format, left).ok_or_else(|| {
             let Format {
                 per_line, width, ..
             } = self.format;
@@ -99,44 +109,61 @@ impl<'a> Fields<'a> {
             );
             Error::invalid(cause).at(at)
         })?;
-        self.left -= self.pending.len();
-        self.pending.reverse();
+        self.leftover = self.leftover.or((!rest.is_empty()).then_some((at, rest)));
+        self.left -= fields.len();
+        self.pending = fields.into_iter();
         Ok(())
     }
 }
 
-/// The fields of a line, if there are at most `left`.
-fn split<'a>(line: &'a str, format: &Format, left: usize) -> Option<Vec<&'a str>> {
+/// The fields of a line, of which there are at most `left`, and the text after them.
+fn split<'a>(line: &'a str, format: &Format, left: usize) -> Option<(Vec<&'a str>, &'a str)> {
     let expected = format.per_line.min(left);
     let words = line.split_ascii_whitespace();
     let word_count = words.clone().count();
-    if word_count == expected {
-        return Some(words.collect());
+    let by_words = || Some((words.clone().collect(), ""));
+    let by_columns = columns(line, format.margin, format.width, expected);
+    // Stale fields are whole ones. Other text that touches may be the rest of a number that is too wide.
+    let is_stale = |rest: &str| {
+        let stale = columns(rest, 0, format.width, rest.len() / format.width);
+        stale.is_some_and(|(fields, rest)| {
+            rest.is_empty() && (format.decimals == 0 || fields.iter().all(|it| it.contains('.')))
+        })
+    };
+    if word_count == expected
+        && !by_columns
+            .as_ref()
+            .is_some_and(|it| it.1.starts_with(' ') || is_stale(it.1))
+    {
+        return by_words();
     }
     // SciPy's floats are one column narrower than the format that it declares.
-    let narrow = (format.decimals > 0).then_some(format.width - 1);
-    let mut widths = [format.width].into_iter().chain(narrow);
-    let by_columns = widths.find_map(|width| columns(line, format.margin, width, expected));
+    let narrow = || {
+        let found = columns(line, format.margin, format.width - 1, expected);
+        found.filter(|(_, rest)| format.decimals > 0 && rest.is_empty())
+    };
     // Fields that touch would make a word wider than one of them.
     let are_apart =
         word_count <= left.min(MAX_COUNT) && words.clone().all(|word| word.len() <= format.width);
-    by_columns.or_else(|| are_apart.then(|| words.collect()))
+    (by_columns.or_else(narrow)).or_else(|| by_words().filter(|_| are_apart))
 }
 
-/// The fields, if the line fills `count` of them.
-fn columns(line: &str, margin: usize, width: usize, count: usize) -> Option<Vec<&str>> {
+/// The first `count` fields as Fortran reads them, if each holds one word, and the rest of the line.
+fn columns(line: &str, margin: usize, width: usize, count: usize) -> Option<(Vec<&str>, &str)> {
     let (blank, line) = line.split_at_checked(margin)?;
-    if !blank.trim_ascii().is_empty() || line.len() != count * width {
-        return None;
-    }
+    let (line, rest) = line.split_at_checked(count * width)?;
     let field = |at: usize| {
-        let field = line.get(at * width..(at + 1) * width)?.trim_ascii();
+        let field = line.get(at * width..(at + 1) * width)?;
+        // Text may follow only fields that are set to the right, as Fortran writes them.
+        let is_set = rest.is_empty() || !field.ends_with(' ');
+        let field = field.trim_ascii();
         // Old compilers left a blank for the plus sign of an exponent.
         let is_whole =
             (field.split_once(' ')).is_none_or(|(first, _)| first.ends_with(['E', 'D', 'e', 'd']));
-        (is_whole && !field.is_empty()).then_some(field)
+        (is_set && is_whole && !field.is_empty()).then_some(field)
     };
-    (0..count).map(field).collect()
+    let fields = (0..count).map(field).collect::<Option<_>>()?;
+    blank.trim_ascii().is_empty().then_some((fields, rest))
 }
 
 /// A real number as other programs write it.

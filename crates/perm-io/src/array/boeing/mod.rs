@@ -64,10 +64,6 @@ fn key(title: &str) -> Option<&str> {
 
 fn read_matrix(header: &Header, body: &[Line], context: &mut Context) -> Result<Tensor, Error> {
     let [height, width] = header.shape;
-    let (body, right_sides) = body.split_at(body.len().saturating_sub(header.right_side_lines));
-    if let Some(&(at, _)) = right_sides.first() {
-        context.note(at, "skipped the right-hand sides");
-    }
     let (formats, count) = (header.formats()?, header.entries);
 
     let mut fields = Fields::new(body, header.line, "pointers", &formats[0], width + 1);
@@ -102,9 +98,22 @@ fn read_matrix(header: &Header, body: &[Line], context: &mut Context) -> Result<
         }
     });
     let tensor = stored::listed(&header.shape, context, entries.flatten())?;
-    if let Some(&(at, line)) = values.following_lines()?.first() {
+    let (following, declared) = (values.following_lines()?, header.right_side_lines);
+    if let Some(&(at, line)) = following.get(declared) {
         let cause = format!("unexpected {} after the matrix", quote(line.trim_ascii()));
         return Err(Error::invalid(cause).at(at));
+    }
+    if let Some((at, rest)) = values.leftover {
+        context.note_skipped(at, "what follows the last field of a line, such as", rest);
+    }
+    let (at, found) = (values.line() + 1, following.len());
+    if found < declared {
+        let text = format_args!(
+            "skipped the right-hand sides, which have {found} of their {declared} lines"
+        );
+        context.note(at, text);
+    } else if found > 0 {
+        context.note(at, "skipped the right-hand sides");
     }
     if let Some(at) = triangles.odd_diagonal {
         context.note(

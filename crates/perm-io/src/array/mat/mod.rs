@@ -35,17 +35,16 @@ impl Parts<'_> {
 
     fn dense(self, shape: &[usize], context: &mut Context) -> Result<Tensor, Error> {
         let cells = stored::cell_count(shape);
-        let mut parts = [self.re].into_iter().chain(self.im);
-        if let Some(odd) = parts.find(|part| part.len() != cells) {
+        let parts = Vec::from_iter([self.re].into_iter().chain(self.im));
+        if let Some(odd) = parts.iter().find(|part| part.len() != cells) {
             return Err(Error::invalid(format!(
                 "the shape {shape:?} needs {cells} numbers, but {} are stored",
                 odd.len()
             )));
         }
         let exact = context.settings.exact;
-        stored::dense(shape, Order::ColumnMajor, context, |at| {
-            self.value(at, exact)
-        })
+        let value = |at| self.value(at, exact);
+        stored::in_memory(shape, Order::ColumnMajor, &parts, context, value)
     }
 }
 

@@ -49,7 +49,10 @@ pub(crate) fn read(mut bytes: &[u8], context: &mut Context) -> Result<Tensor, Er
         variables.push(header.name, value, &mut context.budget)?;
     }
     variables.read(context, |shape, source, context| match source {
-        Source::Full(parts) => parts.dense(shape, context),
+        Source::Full(parts) => {
+            context.epsilon.set(parts.re.element.epsilon());
+            parts.dense(shape, context)
+        }
         Source::Sparse([rows, columns], parts) => {
             let exact = context.settings.exact;
             let entries = (0..rows.len() - 1).map(|at| {

@@ -26,6 +26,7 @@ const STRUCT: usize = 2;
 const CHAR: usize = 4;
 const SPARSE: usize = 5;
 const DOUBLE: usize = 6;
+const SINGLE: usize = 7;
 const UINT64: usize = 15;
 const FUNCTION: usize = 16;
 const OPAQUE: usize = 17;
@@ -146,6 +147,9 @@ struct Numeric<'a> {
 
 impl<'a> Numeric<'a> {
     fn read(mut self, shape: &[usize], context: &mut Context) -> Result<Tensor, Error> {
+        if self.flags & 0xff == SINGLE {
+            context.epsilon.set(f32::EPSILON.into());
+        }
         if !self.is_sparse() {
             return self.parts()?.dense(shape, context);
         }

@@ -84,6 +84,9 @@ impl<'a> Numeric<'a> {
     pub(super) fn read(mut self, shape: &[usize], context: &mut Context) -> Result<Tensor, Error> {
         let exact = context.settings.exact;
         let value = |words: &mut Words| words.parse(|word| parse_value(word, exact));
+        if self.record.kind.starts_with("float ") {
+            context.epsilon.set(f32::EPSILON.into());
+        }
         let words = &mut self.words;
         let tensor = match self.structure {
             Structure::Scalar | Structure::Full => {

@@ -30,6 +30,15 @@ impl Element {
         }
     }
 
+    /// The relative spacing of these floats, or else of doubles.
+    pub(crate) fn epsilon(self) -> f64 {
+        match (self.scalar, self.bytes) {
+            (Scalar::Float, 2) => 1.0 / 1024.0,
+            (Scalar::Float, 4) | (Scalar::Complex, 8) => f32::EPSILON.into(),
+            _ => f64::EPSILON,
+        }
+    }
+
     fn float(self, bytes: &[u8]) -> f64 {
         let bits = word(bytes, self.big_endian);
         match bytes.len() {
@@ -70,6 +79,16 @@ impl<'a> Numbers<'a> {
                 Cell::complex(part(re), part(im), exact)
             }
         })
+    }
+
+    /// Whether all bits of the number are 0, which is quick to see.
+    #[inline]
+    pub(crate) fn is_blank(self, at: usize) -> bool {
+        let bytes = &self.data[at * self.element.bytes..][..self.element.bytes];
+        match bytes.try_into() {
+            Ok(word) => u64::from_ne_bytes(word) == 0,
+            Err(_) => bytes.iter().all(|&byte| byte == 0),
+        }
     }
 
     /// The number, if it is whole, whatever its type.

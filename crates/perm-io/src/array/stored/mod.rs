@@ -7,9 +7,10 @@ pub(super) mod compressed;
 use perm_core::Tensor;
 
 use super::{Position, advance, describe};
-use crate::Error;
 use crate::context::Context;
 use crate::limits::MAX_DEPTH;
+use crate::{Error, number};
+use binary::Numbers;
 pub(super) use cell::Cell;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,6 +58,34 @@ pub(super) fn dense(
         let position = order.arrange(&cursor);
         advance(&mut cursor, &stored_shape);
         Ok((position, value(at)))
+    });
+    listed(shape, context, entries)
+}
+
+/// A full array whose cells can be asked for in any order, and are made of these `parts`. The
+/// nonzeros are counted first, so that an array beyond the limit is refused before it is built.
+pub(super) fn in_memory(
+    shape: &[usize],
+    order: Order,
+    parts: &[Numbers],
+    context: &mut Context,
+    value: impl Fn(usize) -> Result<Cell, Error>,
+) -> Result<Tensor, Error> {
+    // The first cell gives the kind of number, even if all are zeros.
+    let is_kept = |&at: &usize| at == 0 || !parts.iter().all(|part| part.is_blank(at));
+    let mut kept = (0..cell_count(shape)).filter(is_kept);
+    let least = context.bytes_beside_value(shape) + number::FLOAT_FOOTPRINT;
+    (1..)
+        .zip(kept.clone())
+        .try_for_each(|(count, _)| context.budget.check(count * least))?;
+    let stored_shape = order.arrange(shape);
+    let entries = std::iter::from_fn(|| {
+        let at = kept.next()?;
+        let (mut position, mut rest) = (stored_shape.clone(), at);
+        for index in position.iter_mut().rev() {
+            (rest, *index) = (rest / *index, rest % *index);
+        }
+        Some(Ok((order.arrange(&position), value(at))))
     });
     listed(shape, context, entries)
 }

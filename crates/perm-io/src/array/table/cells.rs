@@ -22,7 +22,7 @@ pub(super) enum Class {
     Unit,
     /// NaN, infinity, or a mark for a missing value.
     Missing,
-    /// Surely meant as a number, but not one that we read, such as `$5` or `(5)`.
+    /// Surely meant as a number, but not one that we read, such as `$5`, `(5)` or `?5`.
     Misspelt,
     /// A formula with a value, such as `sqrt(2)`.
     Formula,
@@ -36,7 +36,7 @@ pub(super) fn classify(cell: &str) -> Class {
         JULIA_ZERO => Class::Number,
         _ if number::is_number(cell) || super::marks::is_marked_number(cell) => Class::Number,
         _ if number::is_missing(cell) => Class::Missing,
-        _ if is_misspelt(cell) => Class::Misspelt,
+        _ if is_misspelt(cell) || number::is_damaged(cell) => Class::Misspelt,
         _ if super::formulas::is_constant(cell) => Class::Formula,
         _ => Class::Word,
     }

@@ -3,7 +3,7 @@
 use super::cells::{self, Class, Line, classify};
 use super::top::Top;
 use crate::context::Context;
-use crate::headings::{counting_start, unnamed_columns};
+use crate::headings::{counting_start, is_index, unnamed_columns};
 use crate::{Error, Reader, Setting};
 
 /// One of the first rows of a table.
@@ -81,7 +81,12 @@ impl<'s> Layout<'s> {
             Some(false) => Labels::None,
             None if width < margin + 2 => Labels::None,
             None if has_row_names || unnamed > 0 => Labels::Any,
-            None if width > 2 && body.len() + 1 == width && quotes_only_labels(body) => Labels::Any,
+            None if body.len() > 1
+                && (body.len() + 1 == width || is_index(column(body, 0)))
+                && quotes_only_labels(body) =>
+            {
+                Labels::Any
+            }
             None if holds_words(body, margin) => Labels::Words,
             None => Labels::None,
         };
@@ -202,13 +207,13 @@ fn unnamed_by(header: &Row, body: &[Row], margin: usize, width: usize) -> usize 
     usize::from(header.filled() + margin + 1 == width && counts)
 }
 
-/// Whether each row quotes a whole number, as R does with its name, and none of its entries.
+/// Whether each row quotes a number, as R does with its name, and none of its entries.
 pub(super) fn quotes_only_labels(rows: &[Row]) -> bool {
     rows.iter().all(|row| {
         row.text.starts_with('"')
             && row.text.matches('"').count() == 2
             && row.cells.len() > 1
-            && row.cells[0].parse::<u64>().is_ok()
+            && row.cells[0].parse::<f64>().is_ok()
     })
 }
 

@@ -285,6 +285,8 @@ impl Table<'_> {
             let error = number::not_a_number(cell);
             match cells::classify(cell) {
                 Class::Number => error.settled_by(Setting::DecimalMark),
+                // To skip these would hide the damage.
+                _ if number::is_damaged(cell) => error,
                 Class::Word | Class::Misspelt | Class::Formula
                     if row == 0 && self.layout.header.is_none() =>
                 {

@@ -2,7 +2,8 @@
 
 use super::cells::{self, Class, classify};
 use super::layout::{Row, column, holds_words, margin_of, quotes_only_labels, width_of};
-use crate::headings::{ShortHeading, are_series, counting_start};
+use crate::decode::UNDECODED;
+use crate::headings::{ShortHeading, are_series, counting_start, is_index};
 use crate::{Error, Reader};
 
 pub(super) struct Top<'s> {
@@ -108,7 +109,10 @@ impl Row<'_> {
     /// Whether this is a title or header, rather than a faulty row like `typical`.
     fn is_heading(&self, typical: &Row) -> bool {
         let (words, numbers) = (self.count(Class::Word), self.count(Class::Number));
-        let has_letters = self.text.contains(char::is_alphabetic);
+        let has_letters = words > 0
+            && self
+                .text
+                .contains(|c: char| c.is_alphabetic() || c == UNDECODED);
         let is_full = self.filled() == typical.filled();
         let like_typical = is_full || (typical.starts_with_word() && cells::is_data(&self.cells));
         let entries = typical.count(Class::Number);
@@ -145,7 +149,7 @@ impl Row<'_> {
         let (first, margin) = (&body[0], margin_of(body, settings));
         let column: Vec<&str> = column(body, margin).collect();
         let is_quoted = |row: &Row| row.text.starts_with('"');
-        let counts = counting_start(column.iter().copied()).is_some_and(|start| start <= 1);
+        let counts = is_index(column.iter().copied());
         let is_printed = self.text.starts_with(' ') && self.is_aligned_with(first);
         let names = &cells::trimmed(&self.cells)[self.indent()..];
         if names.len() == 1 || holds_words(body, margin) {
@@ -171,7 +175,10 @@ impl Row<'_> {
 
     /// Whether a heading is a header rather than a title. Above an index, pandas leaves gaps.
     fn names_columns_of(&self, typical: &Row, body: &[Row], settings: &Reader) -> bool {
-        let skips_corner = self.indent() > typical.indent() && self.filled() > 1;
+        // One word that is set in may as well be a title.
+        let names_rows = || quotes_only_labels(body) || is_index(column(body, 0));
+        let skips_corner = self.indent() > typical.indent()
+            && (self.filled() > 1 || (typical.cells.len() == 2 && names_rows()));
         let is_full =
             skips_corner && !body.is_empty() && self.cells.len() >= width_of(body, settings);
         (is_full || self.filled() + usize::from(typical.starts_with_word()) >= typical.filled())

@@ -5,7 +5,7 @@ use crate::encodings::gzip;
 use crate::npy::file as npy;
 use crate::{read, show};
 
-fn tar(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub(crate) fn tar(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
     for &(path, content) in files {
         let mut header = tar::Header::new_gnu();
@@ -28,7 +28,6 @@ fn every_sparse_format_of_scipy() {
         let file = fixture(&format!("scipy-{format}.npz"));
         assert_eq!(shown(&file, "").as_deref(), Ok(REAL), "{format}");
         assert_eq!(notes(&file, ""), [""; 0]);
-        check_fault(file, "data", "has no variables");
     }
     let blocks = "1 2 0 0 2 4; 0 1 0 0 0 2; 0 0 -3 -6 9/2 9; 0 0 0 -3 0 9/2";
     check_variables("scipy-bsr.npz", &[("", blocks)]);
@@ -36,17 +35,129 @@ fn every_sparse_format_of_scipy() {
     check_cube("scipy-cube.npz", "");
 }
 
+fn vector(numbers: &[u8]) -> Vec<u8> {
+    npy("'|i1'", &format!("({},)", numbers.len()), numbers)
+}
+
+fn square(numbers: [u8; 4]) -> Vec<u8> {
+    npy("'|i1'", "(2, 2)", &numbers)
+}
+
+#[test]
+fn the_arrays_of_pydata_sparse() {
+    let file = |fill: u8, more: &[(&str, &[u8])]| {
+        let (data, shape, fill) = (
+            vector(&[5, 7]),
+            vector(&[2, 3]),
+            npy("'|i1'", "()", &[fill]),
+        );
+        let own = [
+            ("data.npy", &data[..]),
+            ("shape.npy", &shape),
+            ("fill_value.npy", &fill),
+        ];
+        tar(&[&own, more].concat())
+    };
+    let coordinates = square([0, 1, 2, 0]);
+    let listed = |fill| file(fill, &[("coords.npy", &coordinates)]);
+    let compressed = |axis, indices, pointers| {
+        let [axes, indices, pointers] = [&[axis][..], indices, pointers].map(vector);
+        file(
+            0,
+            &[
+                ("compressed_axes.npy", &axes),
+                ("indices.npy", &indices),
+                ("indptr.npy", &pointers),
+            ],
+        )
+    };
+    for file in [listed(0), compressed(0, &[2, 0], &[0, 1, 2])] {
+        assert_eq!(shown(&file, "").as_deref(), Ok("0 0 5; 7 0 0"));
+        assert_eq!(notes(&file, ""), [""; 0]);
+    }
+    let by_columns = compressed(1, &[1, 0], &[0, 1, 1, 2]);
+    assert_eq!(shown(by_columns, "").as_deref(), Ok("0 0 7; 5 0 0"));
+    check_fault(listed(1), "", "pydata/sparse's `fill_value` is not 0");
+    assert_eq!(shown(listed(0), "coords").as_deref(), Ok("0 1; 2 0"));
+}
+
+#[test]
+fn a_member_is_chosen_only_if_that_is_certain() {
+    let (a, b, pair) = (square([1, 2, 3, 4]), square([5, 6, 7, 8]), vector(&[3, 3]));
+    let pickled = npy("'|O'", "()", b"\x80\x04");
+    for (name, content) in [
+        ("license_costs.npy", &a[..]),
+        ("readme.npy", &a),
+        (".hidden.npy", &a),
+        ("licence_fees.txt", b"1 2\n3 4"),
+        ("x/y.npy", &a),
+    ] {
+        let file = tar(&[(name, content), ("B.npy", &b)]);
+        assert_eq!(
+            shown(&file, "").unwrap_err().setting(),
+            Some(Setting::Variable),
+            "{name}"
+        );
+        for file in [file, tar(&[(name, content)])] {
+            assert_eq!(
+                shown(file, name.trim_end_matches(".npy")).as_deref(),
+                Ok("1 2; 3 4")
+            );
+        }
+    }
+    for (files, expected) in [
+        ([("A.npy", &pickled[..]), ("B.npy", &b)], "several matrices"),
+        (
+            [("run/run.mtx", b"1"), ("run/run_2.mtx", b"2")],
+            "several matrices",
+        ),
+        (
+            [("indices.npy", &a), ("values.npy", &pair)],
+            "parts of a sparse matrix",
+        ),
+        (
+            [("ij.npy", &a), ("shape.npy", &pair)],
+            "parts of a sparse matrix",
+        ),
+    ] {
+        check_fault(tar(&files), "", expected);
+    }
+    let described = tar(&[("README.md", b"7"), ("b.npy", &pair), ("A.npy", &a)]);
+    assert_eq!(shown(&described, "").as_deref(), Ok("1 2; 3 4"));
+    assert_eq!(shown(&described, "README.md").as_deref(), Ok("7"));
+}
+
+#[test]
+fn stale_bytes_may_follow_the_end_of_a_tar_archive() {
+    let (file, other) = (
+        tar(&[("a.csv", b"1,2\n3,4")]),
+        tar(&[("b.csv", &[b'7'; 600])]),
+    );
+    for stale in [
+        &[0xfe; 700][..],
+        b"1 2",
+        &other[..1024],
+        &other[..1536],
+        &other[512..],
+    ] {
+        let found = shown([&file, stale].concat(), "");
+        assert_eq!(found.as_deref(), Ok("1 2; 3 4"));
+    }
+    let damaged = [&file[..1024], &[0x1b; 1024]].concat();
+    let message = shown(damaged, "").unwrap_err().to_string();
+    assert!(message.ends_with("is malformed or cut short"), "{message}");
+}
+
 #[test]
 fn the_parts_of_a_sparse_matrix_must_agree() {
-    let list = |numbers: &[u8]| npy("'|i1'", &format!("({},)", numbers.len()), numbers);
     let file = |format: &[u8], indices: &[u8], pointers: &[u8]| {
         tar(&[
             ("format.npy", &npy("'|S3'", "()", format)),
-            ("shape.npy", &list(&[2, 2])),
-            ("data.npy", &list(&[5, 7])),
-            ("indices.npy", &list(indices)),
-            ("indptr.npy", &list(pointers)),
-            ("extra.npy", &list(&[1])),
+            ("shape.npy", &vector(&[2, 2])),
+            ("data.npy", &vector(&[5, 7])),
+            ("indices.npy", &vector(indices)),
+            ("indptr.npy", &vector(pointers)),
+            ("extra.npy", &vector(&[1])),
         ])
     };
     let sound = file(b"csr", &[1, 1], &[0, 2, 2]);

@@ -56,6 +56,43 @@ fn what_is_skipped_or_odd_is_noted() {
 }
 
 #[test]
+fn fields_are_read_by_column_and_what_follows_them_is_noted() {
+    for (format, values, rest) in [
+        ("(4F4.1)", " 1.0-2.0 3.0 4.0", "`4.0`"),
+        ("(2F4.1)", " 1.0-2.0\n 3.0-2.0", "`-2.0`"),
+        ("(3F4.1)", " 1.0-2.0 3.0   CARD0007", "`CARD0007`"),
+        ("(2I2)", " 1-2\n 311", "`11`"),
+        (
+            "(4D9.2)",
+            " 0.10D 01-0.20D 01 0.30D 01 0.40D 01",
+            "`0.40D 01`",
+        ),
+    ] {
+        let file = lower("RUA", format, values);
+        assert_eq!(shown(&file, "").as_deref(), Ok("1 0; -2 3"), "{values}");
+        assert!(notes(&file, "")[0].ends_with(rest), "{values}");
+    }
+    // These are not stale fields, but numbers that do not keep to their format.
+    for (format, values, expected) in [
+        ("(3I2)", "10 2 13", "10 0; 2 13"),
+        ("(3I2)", "10 11 12", "10 0; 11 12"),
+        ("(2F4.1)", " 1.0-2.0\n 3.0E+01", "1 0; -2 30"),
+        ("(3D9.2)", "-0.10D 01-0.20D+01-0.30D 01", "-1 0; -2 -3"),
+        ("(3D9.2)", " 0.10D 01-0.20D+01 0.30D+01", "1 0; -2 3"),
+    ] {
+        let found = shown(lower("RUA", format, values), "");
+        assert_eq!(found.as_deref(), Ok(expected), "{values}");
+    }
+}
+
+#[test]
+fn right_hand_sides_may_be_shorter_than_declared() {
+    let file = lower("RUA", "(3I2)\nF 1 0", " 1 2 3\n 7 8").replace("3 1 1 1", "8 1 1 1 5");
+    assert_eq!(shown(&file, "").as_deref(), Ok("1 0; 2 3"));
+    assert!(notes(&file, "")[0].ends_with("have 1 of their 5 lines"));
+}
+
+#[test]
 fn keys_choose_among_several_matrices() {
     let file = ["fortran-scaled.rra", "rbio-skew.rb", "fortran-fixed.rra"]
         .map(fixture)
@@ -88,7 +125,7 @@ fn faults_are_named() {
         ("3F4.1", "1P3G4.1", "`1.0` lacks its exponent"),
         ("2.0", " 20", "line 7: `20` lacks its point"),
         ("2.0", "NaN", "row 2, column 1: the entry is NaN"),
-        ("3.0", "3.0 4.0", "line 7: expected 3 values"),
+        ("3.0", "3 .0 4.0", "line 7: expected 3 values"),
         (" 1 3 4", " 0 2 3", "line 5: the first pointer is 0"),
         (" 1 3 4", " 1 3 3", "account for 2 entries"),
         (" 1 2 2", " 1 3 2", "line 6: the row 3 is outside"),

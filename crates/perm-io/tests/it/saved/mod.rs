@@ -1,6 +1,6 @@
 //! What other programs save. `tests/fixtures/saved/make.sh` writes the files.
 
-mod archives;
+pub(crate) mod archives;
 mod boeing;
 mod foreign;
 mod mat;

@@ -1,4 +1,4 @@
-//! What SciPy's `save_npz` writes: the arrays that make up one sparse matrix.
+//! What `save_npz` writes in SciPy and in pydata/sparse: the arrays that make up one sparse matrix.
 
 use perm_core::Tensor;
 
@@ -13,9 +13,53 @@ use crate::unpack::Member;
 use crate::{Error, Note};
 
 /// The name of the format, such as `csr`, if the archive is a sparse matrix.
-pub(super) fn sparse_format(members: &[Member]) -> Option<String> {
+pub(super) fn format(members: &[Member]) -> Option<String> {
     find(members, "data").and(find(members, "shape"))?;
-    npy::ascii_string(find(members, "format")?)
+    if let Some(name) = find(members, "format") {
+        return npy::ascii_string(name);
+    }
+    // pydata/sparse names no format.
+    find(members, "fill_value")?;
+    let axes = array(members, "compressed_axes").and_then(|axes| axes.numbers.shape());
+    let name = match axes.as_deref() {
+        Ok([0]) => "csr",
+        Ok([1]) => "csc",
+        Ok(_) => "gcxs",
+        Err(_) => "coo",
+    };
+    Some(name.into())
+}
+
+/// Refuses arrays that may make up a sparse matrix in some other way, so that none passes for it.
+pub(super) fn refuse_parts(members: &[Member]) -> Result<(), Error> {
+    const INDICES: [&str; 6] = [
+        "coords",
+        "indices",
+        "index",
+        "edges",
+        "edge_index",
+        "offsets",
+    ];
+    const VALUES: [&str; 5] = ["data", "values", "vals", "weights", "edge_weight"];
+    let arrays = || {
+        members
+            .iter()
+            .filter_map(|it| Array::parse(it.bytes.as_deref()?).ok())
+    };
+    let has_any = |names: &[&str]| names.iter().any(|name| find(members, name).is_some());
+    let is_not_held = |name: &&str| {
+        let shape = array(members, name).and_then(|it| it.numbers.shape());
+        shape.is_ok_and(|shape| shape.len() > 1 && arrays().all(|array| array.shape != shape))
+    };
+    if (has_any(&INDICES) && has_any(&VALUES))
+        || ["shape", "size", "dense_shape"].iter().any(is_not_held)
+    {
+        return Err(Error::invalid(
+            "these arrays may be the parts of a sparse matrix; save it with \
+             `scipy.sparse.save_npz`, or name an array that is a whole matrix as the variable",
+        ));
+    }
+    Ok(())
 }
 
 pub(super) fn read(
@@ -23,13 +67,27 @@ pub(super) fn read(
     members: &[Member],
     context: &mut Context,
 ) -> Result<Tensor, Error> {
+    if find(members, "fill_value").is_some()
+        && !matches!(array(members, "fill_value")?.numbers.value(0, false)?, Cell::Finite(it) if it.is_zero())
+    {
+        let cause = "pydata/sparse's `fill_value` is not 0 here; save the matrix after `todense()`";
+        return Err(Error::invalid(cause));
+    }
     let mut matrix = Sparse {
         members,
-        used: vec!["format", "data", "shape", "_is_array"],
+        used: vec![
+            "format",
+            "data",
+            "shape",
+            "_is_array",
+            "fill_value",
+            "compressed_axes",
+        ],
         shape: array(members, "shape")?.numbers.shape()?,
         data: array(members, "data")?,
         exact: context.settings.exact,
     };
+    context.epsilon.set(matrix.data.numbers.element.epsilon());
     let tensor = match format {
         "coo" => matrix.coordinates(context),
         "csr" => matrix.compressed(0, context),
@@ -37,7 +95,7 @@ pub(super) fn read(
         "bsr" => matrix.blocks(context),
         "dia" => matrix.diagonals(context),
         _ => Err(Error::invalid(format!(
-            "SciPy's sparse format {} is not read; save the matrix after `tocsr()`",
+            "the sparse format {} is not read; save the array after `tocoo()`",
             quote(format)
         ))),
     }?;

@@ -1,0 +1,155 @@
+//! Which format a graph is in.
+
+use perm_core::Matrix;
+
+use super::rows::Row;
+use super::{Found, Listing, Purpose, dimacs, edges, metis, nauty, square};
+use crate::array::{self, Wanted, archive, is_market_graph, market};
+use crate::context::Context;
+use crate::decode::{Binary, Content, data_lines};
+use crate::headings::names_two_ends;
+use crate::{Error, ErrorKind, Format, Note, Setting, foreign};
+
+/// Titles and a header are within so many lines of the top.
+const OPENING: usize = 8;
+/// An edge list without a header has at most so many columns.
+const WIDEST_LIST: usize = 3;
+
+pub(super) fn read(
+    content: &Content,
+    purpose: Purpose,
+    context: &mut Context,
+) -> Result<Found, Error> {
+    let settings = context.settings;
+    let is_matrix = matches!(
+        settings.format,
+        Some(Format::MatrixMarket | Format::Frostt | Format::Table)
+    );
+    let text = match content {
+        Content::Binary(format @ (Binary::Zip | Binary::Tar), bytes) => {
+            let read_member =
+                |member: &Content, context: &mut Context| read(member, purpose, context);
+            return archive::read(*format, bytes, context, &read_member);
+        }
+        Content::Text(text) if !is_matrix && !is_market_graph(text, context) => text,
+        _ => return array::read(content, Wanted::Any, context).map(Found::Matrix),
+    };
+    foreign::check_language(text)?;
+    if nauty::is_nauty(text, settings) {
+        return nauty::read(text, context).map(Found::List);
+    }
+    if let Some(found) = metis::read(text, purpose, context)? {
+        return Ok(Found::List(found));
+    }
+    let is_list = settings.format.or(settings.named_format) == Some(Format::Edges)
+        || dimacs::is_announced(text)
+        || has_header_of_edges(text);
+    match purpose {
+        _ if is_list => list(text, purpose, context).map(Found::List),
+        _ if array::names_itself(text) => {
+            array::read(content, Wanted::Any, context).map(Found::Matrix)
+        }
+        Purpose::Weighted => matrix_unless_list(content, context),
+        _ => list_unless_matrix(content, purpose, context),
+    }
+}
+
+/// Where a matrix is expected, the numbers of a graph's file must not pass for its entries.
+pub(crate) fn refuse_as_matrix(text: &str, context: &mut Context) -> Result<(), Error> {
+    if context.settings.format.is_some() || market::banner_line(text).is_some() {
+        return Ok(());
+    }
+    foreign::check_language(text)?;
+    let format = if nauty::is_nauty(text, context.settings) {
+        "graph6 or sparse6"
+    } else if dimacs::is_announced(text) {
+        "PACE or DIMACS"
+    } else if metis::is_certain(text, context) {
+        "METIS"
+    } else {
+        return Ok(());
+    };
+    let cause = format!("this is a graph in {format}, but here a matrix is expected");
+    Err(Error::invalid(cause))
+}
+
+fn list(text: &str, purpose: Purpose, context: &mut Context) -> Result<Listing, Error> {
+    context.budget.spend_on_parsed(text)?;
+    match dimacs::header_line(text) {
+        Some(header) => dimacs::read(text, header, purpose, context),
+        None => edges::read(text, purpose, context),
+    }
+}
+
+fn matrix(content: &Content, context: &mut Context) -> Result<Matrix, Error> {
+    square(array::read(content, Wanted::Any, context)?)
+}
+
+/// Weights are mostly given as a matrix.
+fn matrix_unless_list(content: &Content, context: &mut Context) -> Result<Found, Error> {
+    let budget = context.budget;
+    let matrix = matrix(content, context);
+    let may_be_list = match &matrix {
+        Ok(matrix) => matrix.shape().0 <= WIDEST_LIST,
+        Err(error) => error.kind() == ErrorKind::Invalid,
+    };
+    if may_be_list {
+        let notes = &mut Vec::new();
+        let mut trial = Context {
+            budget,
+            notes,
+            ..*context
+        };
+        let trial = list(content.text()?, Purpose::Weighted, &mut trial);
+        match (&matrix, trial.err().map(|error| error.setting())) {
+            (Ok(_), None) => {
+                let text = "read as a matrix, not as a list of edges";
+                (context.notes).push(Note::new(None, text, Some(Setting::Format)));
+            }
+            (Err(error), None | Some(Some(_))) => {
+                context.notes.clear();
+                let cause = format!("this may be a list of edges; as a matrix, {error}");
+                return Err(Error::invalid(cause).settled_by(Setting::Format));
+            }
+            _ => {}
+        }
+    }
+    Ok(Found::Matrix(matrix?.into()))
+}
+
+/// A graph without weights is mostly given as a list. A faulty list is hardly ever symmetric.
+fn list_unless_matrix(
+    content: &Content,
+    purpose: Purpose,
+    context: &mut Context,
+) -> Result<Found, Error> {
+    let (budget, noted) = (context.budget, context.notes.len());
+    let error = match list(content.text()?, purpose, context) {
+        Err(error) if error.kind() == ErrorKind::Invalid => error,
+        other => return other.map(Found::List),
+    };
+    let notes = &mut Vec::new();
+    match matrix(
+        content,
+        &mut Context {
+            budget,
+            notes,
+            ..*context
+        },
+    ) {
+        Ok(matrix) if matrix.shape().0 >= WIDEST_LIST && matrix == matrix.transposed() => {
+            context.notes.splice(noted.., notes.drain(..));
+            Ok(Found::Matrix(matrix.into()))
+        }
+        _ => Err(error),
+    }
+}
+
+/// Whether a header such as `source,target` shows that this is no matrix.
+fn has_header_of_edges(text: &str) -> bool {
+    let opening = data_lines(text).take_while(|(_, line)| !line.starts_with(char::is_numeric));
+    let names_ends =
+        |Row { cells, .. }| (cells.iter()).any(|a| cells.iter().any(|b| names_two_ends(a, b)));
+    let rows = |line| [None, Some('|')].map(|delimiter| Row::new(line, delimiter));
+    opening.take(OPENING).flat_map(rows).any(names_ends)
+}
