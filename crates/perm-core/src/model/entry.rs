@@ -22,17 +22,23 @@ pub(crate) mod sealed {
     pub trait Convert {
         /// The kind of a matrix of this type that has no entries.
         const KIND: NumberKind;
+        /// The relative spacing of the floats that it holds, or else of doubles.
+        const EPSILON: f64 = f64::EPSILON;
 
         fn into_number(self) -> Number;
     }
 }
 
 macro_rules! entries {
-    ($kind:ident: $($entry:ty),+ => $convert:expr) => {$(
+    ($kind:ident: $($entry:ty),+ => $convert:expr) => {
+        entries!($kind, f64: $($entry),+ => $convert);
+    };
+    ($kind:ident, $float:ty: $($entry:ty),+ => $convert:expr) => {$(
         impl Entry for $entry {}
 
         impl sealed::Convert for $entry {
             const KIND: NumberKind = NumberKind::$kind;
+            const EPSILON: f64 = <$float>::EPSILON as f64;
 
             #[inline]
             fn into_number(self) -> Number {
@@ -52,9 +58,11 @@ entries!(Gaussian: Complex<i32>, Complex<i64> => |z| {
     Complex::new(BigInt::from(z.re).into(), BigInt::from(z.im).into())
 });
 entries!(Real: f64, WideFloat => WideFloat::from);
-entries!(Real: f32 => |x| WideFloat::from(f64::from(x)));
+entries!(Real, f32: f32 => |x| WideFloat::from(f64::from(x)));
 entries!(Complex: Complex64, WideComplex => WideComplex::from);
-entries!(Complex: Complex32 => |z| WideComplex::from(Complex64::new(z.re.into(), z.im.into())));
+entries!(Complex, f32: Complex32 => |z| {
+    WideComplex::from(Complex64::new(z.re.into(), z.im.into()))
+});
 
 impl Entry for Number {}
 

@@ -18,8 +18,18 @@ use crate::model::Error;
 /// assert_eq!(sparse, Matrix::from_array(&ndarray::array![[3, 0], [0, 4]])?);
 /// # Ok::<(), perm_core::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
-pub struct Matrix(Tensor);
+#[derive(Clone, Debug)]
+pub struct Matrix {
+    tensor: Tensor,
+    /// The relative spacing of the floats that the entries came from.
+    pub(super) epsilon: f64,
+}
+
+impl PartialEq for Matrix {
+    fn eq(&self, other: &Self) -> bool {
+        self.tensor == other.tensor
+    }
+}
 
 impl Matrix {
     /// From `(row, column, value)` in any order. Repeated positions add up, and zeros are dropped.
@@ -35,7 +45,7 @@ impl Matrix {
         let entries = entries
             .into_iter()
             .map(|(row, column, value)| ([row, column], value));
-        Tensor::from_entries(&[rows, columns], entries).map(Self)
+        Ok(Self::of(Tensor::from_entries(&[rows, columns], entries)?).rounded_to(T::EPSILON))
     }
 
     /// From a dense array with any strides.
@@ -44,27 +54,42 @@ impl Matrix {
     ///
     /// An entry is NaN or infinite, or the shape is too large.
     pub fn from_array<T: Entry + Clone>(array: &ArrayRef2<T>) -> Result<Self, Error> {
-        Tensor::from_array(array).map(Self)
+        Ok(Self::of(Tensor::from_array(array)?).rounded_to(T::EPSILON))
+    }
+
+    /// Notes that the entries came from floats with this relative spacing, such as `f32::EPSILON`.
+    /// They may then differ from their mirror images by the rounding of those.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rounded_to(self, epsilon: f64) -> Self {
+        Self { epsilon, ..self }
+    }
+
+    fn of(tensor: Tensor) -> Self {
+        Self {
+            tensor,
+            epsilon: f64::EPSILON,
+        }
     }
 
     pub(crate) fn from_parts(pattern: Pattern, values: Values) -> Self {
         debug_assert!(pattern.order() == 2 && pattern.len() == values.len());
-        Self(Tensor { pattern, values })
+        Self::of(Tensor { pattern, values })
     }
 
     /// The numbers of rows and columns.
     pub fn shape(&self) -> (usize, usize) {
-        (self.0.shape()[0], self.0.shape()[1])
+        (self.tensor.shape()[0], self.tensor.shape()[1])
     }
 
     /// The number of nonzero entries.
     pub fn nonzeros(&self) -> usize {
-        self.0.nonzeros()
+        self.tensor.nonzeros()
     }
 
     /// The kind of the entries.
     pub fn kind(&self) -> NumberKind {
-        self.0.kind()
+        self.tensor.kind()
     }
 
     /// The nonzero entries as `(row, column, value)`, row by row.
@@ -75,7 +100,7 @@ impl Matrix {
 
     /// The same pattern, with each nonzero replaced by the integer 1.
     pub fn to_pattern(&self) -> Self {
-        Self(self.0.to_pattern())
+        Self::of(self.tensor.to_pattern())
     }
 
     /// The same values as exact numbers. A float becomes the binary fraction that it is.
@@ -84,18 +109,18 @@ impl Matrix {
     ///
     /// A float's exponent is too large for it to be written out.
     pub fn to_exact(&self) -> Result<Self, Error> {
-        self.0.to_exact().map(Self)
+        self.tensor.to_exact().map(Self::of)
     }
 
     /// Rows and columns exchanged.
     pub fn transposed(&self) -> Self {
         let (pattern, entries) = self.pattern().transposed();
-        Self::from_parts(pattern, self.values().select(&entries))
+        Self::from_parts(pattern, self.values().select(&entries)).rounded_to(self.epsilon)
     }
 
     /// The same entries as a tensor with two axes.
     pub fn as_tensor(&self) -> &Tensor {
-        &self.0
+        &self.tensor
     }
 
     /// The first `size` rows and columns.
@@ -153,17 +178,17 @@ impl Matrix {
     }
 
     pub(crate) fn pattern(&self) -> &Pattern {
-        &self.0.pattern
+        &self.tensor.pattern
     }
 
     pub(crate) fn values(&self) -> &Values {
-        &self.0.values
+        &self.tensor.values
     }
 }
 
 impl From<Matrix> for Tensor {
     fn from(matrix: Matrix) -> Self {
-        matrix.0
+        matrix.tensor
     }
 }
 
@@ -172,7 +197,7 @@ impl TryFrom<Tensor> for Matrix {
 
     fn try_from(tensor: Tensor) -> Result<Self, Error> {
         match tensor.shape().len() {
-            2 => Ok(Self(tensor)),
+            2 => Ok(Self::of(tensor)),
             axes => Err(Error::invalid(format!(
                 "a matrix has 2 axes, but this array has {axes}"
             ))),
@@ -182,6 +207,6 @@ impl TryFrom<Tensor> for Matrix {
 
 impl AsRef<Tensor> for Matrix {
     fn as_ref(&self) -> &Tensor {
-        &self.0
+        &self.tensor
     }
 }

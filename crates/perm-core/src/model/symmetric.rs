@@ -4,8 +4,11 @@ use perm_algebra::{WideComplex, WideFloat};
 
 use super::{Error, Matrix, Number, Pattern, Values};
 
-/// A float may differ from its mirror image by this share of its size, or of the usual size.
+/// A double may differ from its mirror image by this share of its size, or of the usual size.
 pub(crate) const ASYMMETRY: f64 = 1e-11;
+/// A shorter float may differ by so many of its spacings, up to that share.
+const SHORT_SPACINGS: f64 = 64.0;
+const MOST_ASYMMETRY: f64 = 4e-3;
 
 impl Matrix {
     /// The upper triangle with a graph's pattern, and the diagonal if it holds the `loops`. Floats
@@ -26,6 +29,7 @@ impl Matrix {
         );
         sides.sort_unstable();
         let usual = std::cell::LazyCell::new(|| self.usual_size());
+        let share = (SHORT_SPACINGS * self.epsilon).clamp(ASYMMETRY, MOST_ASYMMETRY);
         let (mut edges, mut weights) = (Vec::new(), Values::empty(self.kind()));
         for mirrors in sides.chunk_by(|a, b| a.0 == b.0) {
             let [i, j] = mirrors[0].0;
@@ -36,7 +40,7 @@ impl Matrix {
             let weight = match upper == lower {
                 true => upper,
                 false => (!self.kind().is_exact())
-                    .then(|| mean([&upper, &lower].map(Number::to_complex), *usual))
+                    .then(|| mean([&upper, &lower].map(Number::to_complex), *usual, share))
                     .flatten()
                     .map(|z| {
                         if self.kind().is_complex() {
@@ -76,7 +80,7 @@ impl Matrix {
     }
 }
 
-/// `None` if they differ by more than rounding.
-fn mean([a, b]: [WideComplex; 2], usual: WideFloat) -> Option<WideComplex> {
-    ((a - b).abs() <= (a.abs() + usual) * ASYMMETRY.into()).then(|| (a + b).scale(-1))
+/// `None` if they differ by more than this share.
+fn mean([a, b]: [WideComplex; 2], usual: WideFloat, share: f64) -> Option<WideComplex> {
+    ((a - b).abs() <= (a.abs() + usual) * share.into()).then(|| (a + b).scale(-1))
 }

@@ -14,6 +14,7 @@ mod planar;
 mod plans;
 mod reuse;
 mod shards;
+mod short_floats;
 mod structures;
 mod support;
 mod tensors;
