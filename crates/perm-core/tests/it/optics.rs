@@ -8,7 +8,7 @@ use ndarray::{Array2, array, s};
 use num_complex::Complex64;
 use perm_algebra::Control;
 use perm_core::{
-    BosonDistribution, Entry, Error, Interferometer, Matrix, Method, Options, preview,
+    BosonDistribution, Entry, Error, ErrorKind, Interferometer, Matrix, Method, Options, preview,
 };
 use rand::RngExt;
 
@@ -284,6 +284,137 @@ fn rounding_is_told_from_loss_and_from_gain() {
         "value is 1.0100,",
     );
     assert_refused(checked(&array![[3e200, 4e200]]), "value is 5.0000e200,");
+}
+
+#[test]
+fn a_loss_counts_however_small_it_is() {
+    for loss in [9e-7_f64, 1e-7, 3e-9, 1e-11, 1e-14] {
+        let fibre = network(&array![[(1.0 - loss).sqrt()]]);
+        let all = fibre.distribution_with_lost(&[1000], &[], &Options::new());
+        let (all, expected) = (all.unwrap(), 1000.0 * loss * (1.0 - loss).powi(999));
+        assert!((all.probabilities[1] - expected).abs() <= all.error && all.error < 1e-9);
+    }
+    // Once where all modes share the loss, and once where one has it.
+    for other in [(1.0 - 9e-7_f64).sqrt(), 1.0] {
+        let fibres = network(&array![[(1.0 - 9e-7_f64).sqrt(), 0.0], [0.0, other]]);
+        let samples = fibres.sample_array(&[2, 1], 4_000_000, &Options::new());
+        assert!((1..25).contains(&(12_000_000 - samples.unwrap().sum())));
+    }
+}
+
+#[test]
+fn the_error_covers_what_was_taken_for_rounding() {
+    let (input, options, mut lossless) = ([3, 2, 2], Options::new(), 0);
+    for (seed, decimals) in (0..4).flat_map(|seed| (2..=13).map(move |it| (seed, it))) {
+        let shrunk = isometry(5, 3, seed) * (1.0 - 0.6 * 0.1_f64.powi(decimals));
+        let matrix = rounded(&shrunk, decimals);
+        let found = network(&matrix).distribution_with_lost(&input, &[], &options);
+        let given = network(&matrix)
+            .distribution(&input, &[], &options)
+            .unwrap();
+        let (found, mut arrived) = (found.unwrap(), 0.0);
+        for (state, chance) in given.states.iter().zip(&given.probabilities) {
+            let ours = found.probabilities[found.states.index_of(&state).unwrap()];
+            assert!((ours - chance).abs() <= found.error + given.error);
+            arrived += ours;
+        }
+        let truly_arrived: f64 = given.probabilities.iter().sum();
+        assert!((arrived - truly_arrived).abs() <= found.error);
+        assert!(found.error < 100.0 * 0.1_f64.powi(decimals) + 1e-11);
+        lossless += usize::from(decimals < 9 && arrived > 1.0 - 1e-13);
+    }
+    assert!(lossless > 5, "{lossless}");
+    let splitter = network(&array![[0.707], [0.707]]);
+    let exacting = splitter.distribution_with_lost(&[2], &[], &options.tolerance(1e-6));
+    assert_refused(exacting, "tolerance");
+}
+
+#[test]
+fn noise_from_single_precision_is_no_loss() {
+    let single = |z: Complex64| Complex64::new(f64::from(z.re as f32), f64::from(z.im as f32));
+    for phase in [0.0, 1.0] {
+        let noisy = network(&(isometry(9, 9, 4).mapv(single) * Complex64::cis(phase)));
+        let all = noisy.distribution_with_lost(&[1; 9], &[(0, 5)], &Options::new());
+        let all = all.unwrap();
+        let has_lost = |state: &[usize]| state.iter().sum::<usize>() < 9;
+        let mut chances = all.states.iter().zip(&all.probabilities);
+        assert!(chances.all(|(state, &chance)| !has_lost(&state) || chance == 0.0));
+        assert!((1e-8..1e-5).contains(&all.error));
+    }
+}
+
+fn diagonal(modes: usize, entry: impl Fn(usize) -> f64) -> Result<Interferometer, Error> {
+    let entries = (0..modes).map(|mode| (mode, mode, entry(mode)));
+    Interferometer::new(&Matrix::from_entries(modes, modes, entries).unwrap())
+}
+
+#[test]
+fn many_modes_cost_only_the_columns_that_photons_enter() {
+    let (wires, mut input) = (diagonal(30_000, |_| 1.0).unwrap(), vec![0; 30_000]);
+    (input[7], input[29_999]) = (1, 1);
+    let options = Options::new().memory(30_000_000);
+    assert_eq!(wires.sample(&input, 1, &options).unwrap(), [&input[..]]);
+    assert_eq!(magnitude(&wires, &input, &input), 1.0);
+    assert_refused(wires.sample(&[1; 30_000], 1, &options), "at most 4096");
+    let one_amplifies = diagonal(30_000, |mode| if mode == 9 { 1.01 } else { 1.0 });
+    assert_refused(one_amplifies, " 1.0100,");
+}
+
+#[test]
+fn many_lossy_modes_are_refused_before_any_work() {
+    let control = Control::new();
+    let options = Options::new().control(control.clone());
+    let (input, small) = ([1; 4000], options.clone().memory(1 << 26));
+    let lossy = |scale: f64| diagonal(4000, |mode| scale * (1.0 - 1e-4 * mode as f64)).unwrap();
+    assert_refused(lossy(0.9).sample(&input, 1, &options), "time limit");
+    assert_refused(lossy(0.9).distribution(&input, &[], &options), "time limit");
+    let with_lost = lossy(0.9).distribution_with_lost(&input, &[], &options);
+    assert_refused(with_lost, "time limit");
+    assert_refused(lossy(0.01).sample(&input, 1, &small), "memory limit");
+    let plan = preview(&small, |options| lossy(0.01).sample(&input, 1, options));
+    assert!(plan.unwrap().contains("estimate"));
+    assert_eq!(control.fraction_done(), 0.0);
+}
+
+/// Cancels `work` once its progress has been seen to rise a few times.
+fn assert_stops_midway<T: Debug + Send>(work: impl FnOnce(&Options) -> Result<T, Error> + Send) {
+    let control = Control::new();
+    let options = Options::new().time_limit(Duration::MAX).tolerance(1e-3);
+    let options = options.control(control.clone());
+    let outcome = std::thread::scope(|scope| {
+        let worker = scope.spawn(|| on_threads(1, || work(&options)));
+        let (mut seen, mut rises) = (0.0, 0);
+        while rises < 4 && !worker.is_finished() {
+            std::thread::sleep(Duration::from_millis(2));
+            let now = control.fraction_done();
+            (seen, rises) = (now, rises + usize::from(now > seen));
+        }
+        control.cancel();
+        worker.join().unwrap()
+    });
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+    assert!(control.fraction_done() < 0.25);
+}
+
+#[test]
+fn every_call_can_be_cancelled_in_mid_run() {
+    let (large, input) = (random_isometry(44, 44, 1), [1; 44]);
+    assert_stops_midway(|options| large.amplitude(&input, &input, options));
+    assert_stops_midway(|options| large.sample(&input, 8, options));
+    let few = random_isometry(12, 12, 1);
+    assert_stops_midway(|options| few.sample_array(&[1; 12], 1_000_000, options));
+    assert_stops_midway(|options| beam_splitter().distribution(&[100_000, 0], &[], options));
+    let fibre = network(&array![[0.6]]);
+    assert_stops_midway(|options| fibre.distribution_with_lost(&[100_000], &[], options));
+}
+
+/// Few photons survive, so nearly all the work is the columns' inner products, or their factors.
+#[test]
+fn the_preparation_of_many_columns_can_be_cancelled_in_mid_run() {
+    let square = diagonal(1500, |mode| 0.03 - 1e-5 * mode as f64).unwrap();
+    for dim in [square, network(&Array2::from_elem((1, 1500), 1e-3))] {
+        assert_stops_midway(|options| dim.sample(&[1; 1500], 1, options));
+    }
 }
 
 #[test]

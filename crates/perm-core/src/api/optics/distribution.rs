@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::{FockStates, Interferometer};
-use crate::engines::boson::{Layers, Multisets};
+use crate::engines::boson::{Layers, Losses, Multisets, Outline};
 use crate::engines::interface::figure;
 use crate::exec::filled;
 use crate::model::{DEFAULT_TOLERANCE, Error, Options};
@@ -19,7 +19,8 @@ pub struct BosonDistribution {
     /// They are not conditioned on the heralds, nor on the photons' survival.
     pub probabilities: Vec<f64>,
     /// A bound on the absolute error of each amplitude and probability. Values below it, such as
-    /// those that interference cancels, may be all noise.
+    /// those that interference cancels, may be all noise. With lost photons, it includes any loss or
+    /// gain that was taken for the rounding of the entries.
     pub error: f64,
 }
 
@@ -60,7 +61,9 @@ impl Interferometer {
     /// As [`distribution`](Self::distribution), with the states that have lost photons too. This is
     /// the distribution that [`sample`](Self::sample) draws from.
     ///
-    /// It costs as much as one more output mode for each occupied input mode, at most.
+    /// It costs as much as one more output mode for each occupied input mode, at most. A loss that
+    /// is taken for the rounding of the entries enters the error, but only a tolerance that the
+    /// caller sets is held against that part.
     ///
     /// # Errors
     ///
@@ -90,31 +93,34 @@ impl Interferometer {
         with_lost: bool,
         options: &Options,
     ) -> Result<BosonDistribution, Error> {
-        let (call, columns, input) = self.enter(input, "a boson distribution", options)?;
-        let (modes, photons) = (columns.matrix.nrows(), input.iter().sum());
+        let (mut call, counts) = self.enter(input, "a boson distribution", options)?;
+        let (modes, photons) = (self.modes(), counts.iter().sum());
         let (heralds, free_photons) = check_heralds(heralds, modes, photons, with_lost)?;
-        let isometry = with_lost.then(|| columns.isometry());
-        let matrix = isometry.as_ref().unwrap_or(&columns.matrix);
-        let layers = Layers::new(matrix, &input, &heralds);
         let count =
             Multisets::estimate(free_photons, modes - heralds.len() + usize::from(with_lost));
         let subject = format_args!("the distribution of {} states", figure(count));
-        call.begin(subject, layers.cost(8.0 * count))?;
-
-        let (gain, leak) = match with_lost {
-            true => (1.0, photons as f64 * columns.error()),
-            false => (columns.gain.powf(photons as f64 / 2.0), 0.0),
+        let price = |it: Outline| Layers::new(it.rows, &counts, &heralds).cost(8.0 * count);
+        let losses = if with_lost {
+            Losses::Kept
+        } else {
+            Losses::Ignored
         };
+        let passage = self.begin(&mut call, input, losses, &subject, &price)?;
+        let matrix = &passage.matrix;
+        let layers = Layers::new(matrix.nrows(), &counts, &heralds);
+
+        let gain = passage.gain.powf(photons as f64 / 2.0);
         // A probability is off by twice its amplitude times that amplitude's error.
-        let error = layers.error() * gain * (2.0 * gain).max(1.0) + leak + f64::MIN_POSITIVE;
+        let own_error = layers.error(&options.control)? * gain * (2.0 * gain).max(1.0);
+        let error = own_error + passage.error(photons) + f64::MIN_POSITIVE;
         let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
-        if error > tolerance {
+        if options.tolerance.map_or(own_error, |_| error) > tolerance {
             return Err(Error::too_large(format!(
                 "the distribution may be off by {error:.1e}, which is more than the tolerance of \
                  {tolerance:e}"
             )));
         }
-        let amplitudes = layers.run(&call.context)?;
+        let amplitudes = layers.run(matrix, &call.context)?;
         let states = FockStates::new(modes, &heralds, free_photons, with_lost);
         let mut probabilities = filled(0.0, states.len())?;
         let mut squares = amplitudes.iter().map(Complex64::norm_sqr);

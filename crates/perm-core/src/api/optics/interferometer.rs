@@ -1,17 +1,20 @@
 //! The network, and the checks of its matrix and states.
 
-use ndarray::{Array2, Axis};
-use num_complex::Complex64;
-use perm_algebra::{Semiring, WideComplex, WideFloat};
+use std::fmt::Display;
+
+use ndarray::Array2;
+use perm_algebra::{Semiring, WideFloat};
 
 use crate::api::call::Call;
 use crate::api::repeated::{permanent_repeated, total};
-use crate::engines::boson::{Columns, Sampler, Transmission};
+use crate::engines::boson::{Losses, Outline, Passage, Sampler, Transmission, Workload};
 use crate::engines::repeated::without_zeros;
+use crate::exec::Cost;
 use crate::model::{Answer, Error, Estimate, Matrix, Method, Options, ROUNDING, Setting};
 use crate::numeric::rings::{DoubleDouble, Floats};
 
-const MAX_CELLS: f64 = (1 << 24) as f64;
+/// Columns that take longer to prepare are held against the limits first, by a forecast.
+const QUICK_SECONDS: f64 = 0.02;
 const MAX_PHOTONS: u128 = 1 << 24;
 const UNUSED: [Setting; 3] = [
     Setting::Modulus,
@@ -38,40 +41,35 @@ const UNUSED: [Setting; 3] = [
 #[derive(Clone, Debug)]
 pub struct Interferometer {
     matrix: Matrix,
-    dense: Array2<Complex64>,
     transmission: Transmission,
 }
 
 impl Interferometer {
     /// From any matrix that does not amplify: a unitary, some of its rows and columns, or a lossy
-    /// one. That takes O(mn²) operations to check.
+    /// one. The check takes a bounded number of passes over the nonzeros, so a slight gain in a
+    /// large matrix may pass it. Distributions and samples check their own columns in full, within
+    /// their limits.
     ///
     /// The largest singular value may exceed 1 by 0.001, or by what rounding explains if the entries
     /// have only a few decimals. Amplitudes are those of the matrix as it is given. For samples, a
-    /// matrix that is an isometry but for such rounding loses no photons, and any other is scaled
-    /// down if need be.
+    /// matrix that is an isometry but for the rounding that its entries show loses no photons. In
+    /// any other, every loss counts, and it is scaled down if need be.
     ///
     /// # Errors
     ///
-    /// The matrix amplifies, or has more than 2^24 entries.
+    /// The matrix amplifies, or has more than 2^24 rows or columns.
     pub fn new(matrix: &Matrix) -> Result<Self, Error> {
-        let (outputs, inputs) = matrix.shape();
-        if outputs.max(1) as f64 * inputs.max(1) as f64 > MAX_CELLS {
-            return Err(Error::too_large(format!(
-                "a {outputs}x{inputs} interferometer has more than {MAX_CELLS} entries; pass only \
-                 the columns of the occupied input modes"
-            )));
-        }
-        let mut dense = Array2::zeros((outputs, inputs));
-        for (row, column, value) in matrix.entries() {
-            let WideComplex { re, im } = value.to_complex();
-            dense[[row, column]] = Complex64::new(re.to_f64_lossy(), im.to_f64_lossy());
-        }
         Ok(Self {
+            transmission: Transmission::new(matrix)?,
             matrix: matrix.clone(),
-            transmission: Transmission::new(&dense)?,
-            dense,
         })
+    }
+
+    /// Fails unless photons can enter by so many columns of a matrix with so many rows. A binding
+    /// asks before it converts them.
+    #[doc(hidden)]
+    pub fn check_size(rows: usize, columns: usize) -> Result<(), Error> {
+        Transmission::check_size(rows, columns)
     }
 
     /// The amplitude for the state `input` to become `output`, as a real or complex float.
@@ -91,7 +89,7 @@ impl Interferometer {
     ) -> Result<Answer, Error> {
         options.reject(&UNUSED, "an interferometer")?;
         let photons = self.check_input(input)?;
-        check_modes("output", output, self.dense.nrows())?;
+        check_modes("output", output, self.modes())?;
         if total(output) != photons as u128 {
             return Err(Error::invalid(format!(
                 "the photons do not add up: {photons} enter, and {} leave",
@@ -100,13 +98,13 @@ impl Interferometer {
         }
         let permanent = permanent_repeated(&self.matrix, output, input, options)?;
         let ring = Floats::<DoubleDouble>::plain();
-        let factors = input
+        let mut factors = input
             .iter()
             .chain(output)
             .flat_map(|&count| 2..=count as u64);
-        let factorials = factors.fold(ring.one(), |product, k| {
-            ring.mul(&product, &ring.natural(k))
-        });
+        let factorials = factors.try_fold(ring.one(), |product, k| {
+            (options.control.check()).map(|()| ring.mul(&product, &ring.natural(k)))
+        })?;
         let scale = WideFloat::ONE / factorials.export().re.sqrt();
         let value = permanent.value().to_complex() * scale.into();
         let error =
@@ -136,7 +134,7 @@ impl Interferometer {
         options: &Options,
     ) -> Result<Vec<Vec<usize>>, Error> {
         // Each list has a header, and the allocator adds one of its own.
-        let list_bytes = 8.0 * self.dense.nrows() as f64 + 40.0;
+        let list_bytes = 8.0 * self.modes() as f64 + 40.0;
         let samples = self.draw(input, count, list_bytes, options)?;
         Ok(samples.outer_iter().map(|state| state.to_vec()).collect())
     }
@@ -162,34 +160,66 @@ impl Interferometer {
         extra_bytes_each: f64,
         options: &Options,
     ) -> Result<Array2<usize>, Error> {
-        let (call, columns, input) = self.enter(input, "boson samples", options)?;
-        let sampler = Sampler::new(&columns, &input, &call.context);
-        let mut cost = sampler.cost(count);
-        cost.bytes += extra_bytes_each * count as f64;
-        call.begin("the samples", cost)?;
-        Array2::from_shape_vec((count, self.dense.nrows()), sampler.draw(count)?)
+        let (mut call, counts) = self.enter(input, "boson samples", options)?;
+        let price = |outline| {
+            let mut cost = Workload::new(outline, self.modes(), &counts).cost(count);
+            cost.bytes += extra_bytes_each * count as f64;
+            cost
+        };
+        let passage = self.begin(&mut call, input, Losses::Thinned, &"the samples", &price)?;
+        let sampler = Sampler::new(passage, self.modes(), &counts, &call.context);
+        Array2::from_shape_vec((count, self.modes()), sampler.draw(count)?)
             .map_err(|_| Error::too_large(format!("no array holds {count} samples")))
     }
 
-    /// Checks a call, and returns the occupied columns with the photons in each.
+    pub(super) fn modes(&self) -> usize {
+        self.matrix.shape().0
+    }
+
+    /// Checks a call, and returns the photons of each occupied column.
     pub(super) fn enter<'a>(
         &self,
         input: &[usize],
         what: &str,
         options: &'a Options,
-    ) -> Result<(Call<'a>, Columns, Vec<usize>), Error> {
+    ) -> Result<(Call<'a>, Vec<usize>), Error> {
         let call = Call::new(options, &UNUSED, "an interferometer")?;
         self.check_input(input)?;
         options.method.check(what, |it| it == Method::Repeated)?;
+        Ok((call, without_zeros(input)))
+    }
+
+    /// Prepares the occupied columns for work of this `price`, unless that is beyond a limit.
+    pub(super) fn begin(
+        &self,
+        call: &mut Call,
+        input: &[usize],
+        losses: Losses,
+        subject: &dyn Display,
+        price: &dyn Fn(Outline) -> Cost,
+    ) -> Result<Passage, Error> {
         let occupied = Vec::from_iter((0..input.len()).filter(|&mode| input[mode] > 0));
-        let matrix = self.dense.select(Axis(1), &occupied);
-        let columns = self.transmission.columns(matrix, &call.context.control)?;
-        Ok((call, columns, without_zeros(input)))
+        Self::check_size(self.modes(), occupied.len())?;
+        let setup = self.transmission.cost(&occupied);
+        let work = |outline| {
+            let mut cost = price(outline);
+            cost.bytes += setup.bytes;
+            cost
+        };
+        if setup.seconds > QUICK_SECONDS || !call.context.fits_memory(setup.bytes) {
+            let forecast = self.transmission.forecast(&occupied, losses)?;
+            call.begin(subject, setup.then(work(forecast)))?;
+            call.context.is_announced = true;
+        }
+        call.context.announce(setup);
+        let passage = (self.transmission).passage(&occupied, losses, &call.context.control)?;
+        call.begin(subject, work(passage.outline()))?;
+        Ok(passage)
     }
 
     /// The number of photons.
     fn check_input(&self, input: &[usize]) -> Result<usize, Error> {
-        check_modes("input", input, self.dense.ncols())?;
+        check_modes("input", input, self.matrix.shape().1)?;
         match total(input) {
             photons @ 0..=MAX_PHOTONS => Ok(photons as usize),
             photons => Err(Error::too_large(format!(

@@ -66,7 +66,7 @@ impl<'a> Batch<'a> {
     }
 
     pub(super) fn bytes((modes, columns): (usize, usize), photons: usize) -> f64 {
-        (size_of::<Cell>() * ((1 << photons) + modes + columns)) as f64
+        (size_of::<Cell>() * ((1 << photons) + columns) + size_of::<Lanes>() * modes) as f64
     }
 
     /// Chooses the outputs of the first photons.

@@ -13,6 +13,7 @@
 
 use ndarray::Array2;
 use num_complex::Complex64;
+use perm_algebra::Control;
 
 use super::Multisets;
 use super::product::{Product, Tables, add_multiple};
@@ -26,8 +27,7 @@ const PRICED_KINDS: f64 = 1e7;
 const MAX_CELLS: f64 = 1e17;
 
 pub(crate) struct Layers<'a> {
-    /// A row for each output mode.
-    matrix: &'a Array2<Complex64>,
+    modes: usize,
     /// The photons that enter by each column.
     input: &'a [usize],
     free_modes: Vec<usize>,
@@ -38,17 +38,13 @@ pub(crate) struct Layers<'a> {
 
 impl<'a> Layers<'a> {
     /// The heralds are sorted by mode, and ask for no more photons than enter.
-    pub(crate) fn new(
-        matrix: &'a Array2<Complex64>,
-        input: &'a [usize],
-        heralds: &[(usize, usize)],
-    ) -> Self {
+    pub(crate) fn new(modes: usize, input: &'a [usize], heralds: &[(usize, usize)]) -> Self {
         let is_free = |mode: &usize| heralds.binary_search_by_key(mode, |it| it.0).is_err();
         let heralded: usize = heralds.iter().map(|herald| herald.1).sum();
         Self {
-            matrix,
+            modes,
             input,
-            free_modes: (0..matrix.nrows()).filter(is_free).collect(),
+            free_modes: (0..modes).filter(is_free).collect(),
             free_photons: input.iter().sum::<usize>() - heralded,
             heralds: heralds.iter().copied().filter(|it| it.1 > 0).collect(),
         }
@@ -135,12 +131,13 @@ impl<'a> Layers<'a> {
     /// What step k rounds off may be any state t of k photons. The r_j photons that have yet to
     /// enter by column j stretch it by at most the root of Π C(t_j + r_j, r_j) / C(s_j, r_j). A
     /// Lagrange multiplier bounds the largest such product, by that at t_j = ⌊k r_j / Σ r⌋.
-    pub(crate) fn error(&self) -> f64 {
+    pub(crate) fn error(&self, control: &Control) -> Result<f64, Error> {
         let (photons, mut logs) = (self.photons(), vec![0.0]);
         (1..=photons).for_each(|k| logs.push(logs[k - 1] + (k as f64).ln()));
         let log_choices = |n: usize, k: usize| logs[n] - logs[k] - logs[n - k];
         let (mut waiting, mut error) = (self.input.to_vec(), 0.0);
         for ((column, turn), k) in self.order().into_iter().zip(1..) {
+            control.check()?;
             waiting[column as usize] -= 1;
             let (mut log_stretch, mut unplaced) = (0.0, k);
             for (&r, &s) in waiting.iter().zip(self.input).filter(|it| *it.0 > 0) {
@@ -149,14 +146,19 @@ impl<'a> Layers<'a> {
                 unplaced -= t;
             }
             log_stretch += unplaced as f64 * (photons as f64 / k as f64).ln();
-            let roundings = k.min(self.matrix.nrows()) as f64 + 9.0;
+            let roundings = k.min(self.modes) as f64 + 9.0;
             error += roundings * (k as f64 / f64::from(turn) * log_stretch.exp()).sqrt();
         }
-        error * ROUNDING
+        Ok(error * ROUNDING)
     }
 
-    /// The amplitudes of the free modes' states. The caller has checked and announced the cost.
-    pub(crate) fn run(&self, context: &Context) -> Result<Vec<Complex64>, Error> {
+    /// The amplitudes of the free modes' states, for a matrix with a row for each mode. The caller
+    /// has checked and announced the cost.
+    pub(crate) fn run(
+        &self,
+        matrix: &Array2<Complex64>,
+        context: &Context,
+    ) -> Result<Vec<Complex64>, Error> {
         if self.cells() > MAX_CELLS {
             return Err(Error::unallocated(self.cost(0.0).bytes));
         }
@@ -171,7 +173,7 @@ impl<'a> Layers<'a> {
         let sweep = Sweep::new(self)?;
         for ((column, turn), k) in self.order().into_iter().zip(1..) {
             let scale = sweep.tables.roots[turn as usize];
-            let amplitude = |&mode: &usize| self.matrix[[mode, column as usize]] / scale;
+            let amplitude = |&mode: &usize| matrix[[mode, column as usize]] / scale;
             let free = Vec::from_iter(self.free_modes.iter().map(amplitude));
             let heralded = Vec::from_iter(self.heralds.iter().map(|it| amplitude(&it.0)));
             sweep.step(k, [&free, &heralded], &before, &mut layer, context)?;

@@ -1,13 +1,19 @@
 //! The photons that leave a linear interferometer: whole distributions, and exact samples.
 
 mod batch;
+mod gram;
+mod lanczos;
 mod layers;
 mod loss;
 mod multisets;
 mod product;
 mod sampler;
+mod transmission;
+mod workload;
 
 pub(crate) use layers::Layers;
-pub(crate) use loss::{Columns, Transmission};
+pub(crate) use loss::{Losses, Outline, Passage};
 pub(crate) use multisets::Multisets;
 pub(crate) use sampler::Sampler;
+pub(crate) use transmission::Transmission;
+pub(crate) use workload::Workload;

@@ -16,18 +16,16 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::Columns;
 use super::batch::{self, Batch};
+use super::{Passage, Workload};
 use crate::engines::glynn::simd::LANES;
 use crate::engines::repeated::{Given, Goal, Layout};
-use crate::exec::{Context, Cost, THREADED_SECONDS, filled, try_for_each};
+use crate::exec::{Context, THREADED_SECONDS, filled, try_for_each};
 use crate::model::{DEFAULT_TOLERANCE, Error, Matrix};
 
 /// A step is recomputed with rising precision if its amplitudes may be off by more than this,
 /// relative to their length.
 const STEP_TOLERANCE: f64 = 1e-7;
-/// Pricing looks at this many of the steps at most.
-const PRICED_STEPS: usize = 64;
 const TASKS_PER_THREAD: usize = 8;
 
 /// Permanents with their absolute errors.
@@ -41,6 +39,7 @@ pub(crate) struct Sampler {
     survival: f64,
     /// The column of each photon.
     photons: Vec<usize>,
+    workload: Workload,
     context: Context,
 }
 
@@ -97,13 +96,13 @@ impl Occupied {
 
 impl Sampler {
     /// `input` has the photons of each column.
-    pub(crate) fn new(columns: &Columns, input: &[usize], context: &Context) -> Self {
+    pub(crate) fn new(passage: Passage, modes: usize, input: &[usize], context: &Context) -> Self {
         let copies = |(mode, &count)| std::iter::repeat_n(mode, count);
-        let (survival, dense) = columns.thinned();
         Self {
-            dense: dense.as_standard_layout().into_owned(),
-            modes: columns.matrix.nrows(),
-            survival,
+            workload: Workload::new(passage.outline(), modes, input),
+            dense: passage.matrix,
+            modes,
+            survival: passage.survival,
             photons: input.iter().enumerate().flat_map(copies).collect(),
             context: Context {
                 // A looser tolerance would leave the careful steps as uncertain as the quick ones.
@@ -113,55 +112,10 @@ impl Sampler {
         }
     }
 
-    fn batched(&self) -> usize {
-        self.photons.len().min(batch::MAX_PHOTONS)
-    }
-
-    /// One sample's share of the time of a batch with so many photons.
-    fn batch_seconds(&self, photons: usize) -> f64 {
-        let steps = (1..=photons).map(|k| Batch::seconds(self.dense.dim(), k));
-        steps.sum::<f64>() + 100e-9 + 1e-9 * self.modes as f64 + 10e-9 * self.photons.len() as f64
-    }
-
-    /// The mean cost over random unitaries, under which every output state is equally likely.
-    pub(crate) fn cost(&self, samples: usize) -> Cost {
-        let (modes, inputs) = (self.dense.nrows() as f64, self.dense.ncols() as f64);
-        let (photons, batched) = (self.photons.len(), self.batched());
-        let stride = photons.div_ceil(PRICED_STEPS).max(1);
-        let (mut seconds, mut output_terms) = (self.batch_seconds(batched), 1.0);
-        let (mut chain, mut log_choices) = (0.0, 0.0);
-        for before in 0..photons {
-            let (k, lines) = (before as f64, inputs.min(before as f64 + 1.0));
-            if before >= batched && before % stride == 0 {
-                let by_outputs = output_terms / (2.0_f64).max(k / modes / modes) * lines;
-                let by_inputs = (k / lines + 1.0).powf(lines - 1.0) * lines * modes.min(k) / 3.0;
-                let fixed = 2e-6 + 60e-9 * (k + lines * modes.min(k)) + 2e-9 * modes * lines;
-                let per_term = if k < 128.0 { 1e-9 } else { 100e-9 };
-                chain += (by_outputs.min(by_inputs) * per_term + fixed) * stride as f64;
-            }
-            // The mean of Π (count + 1) is C(2m + k − 1, k) / C(m + k − 1, k).
-            output_terms *= (2.0 * modes + k) / (modes + k);
-            let lost = (photons - before - 1) as f64;
-            if self.survival < 1.0 {
-                log_choices += ((lost + 1.0) / (k + 1.0)).ln();
-                let log_chance = (k + 1.0) * self.survival.ln() + lost * (-self.survival).ln_1p();
-                seconds += chain.min(f64::MAX) * (log_choices + log_chance).exp();
-            } else if lost == 0.0 {
-                seconds += chain;
-            }
-        }
-        let scratch = Batch::bytes(self.dense.dim(), batched) + 200.0 * photons as f64;
-        let threads = rayon::current_num_threads().min(samples.div_ceil(LANES));
-        Cost::vectorised(
-            seconds.min(f64::MAX) * samples as f64,
-            samples as f64 * 8.0 * self.modes as f64 + scratch * threads as f64,
-        )
-    }
-
     /// The states of the first samples, one after another. The caller has checked the cost.
     pub(crate) fn draw(&self, count: usize) -> Result<Vec<usize>, Error> {
         let mut states = filled(0, count.saturating_mul(self.modes))?;
-        let least = (THREADED_SECONDS / self.batch_seconds(self.batched())) as usize;
+        let least = (THREADED_SECONDS / self.workload.batch_seconds()) as usize;
         let share = count / (TASKS_PER_THREAD * rayon::current_num_threads());
         let share = share.max(least).max(1).next_multiple_of(LANES);
         let tasks = states.chunks_mut(share * self.modes.max(1));
@@ -177,9 +131,9 @@ impl Sampler {
             random: ChaCha8Rng::from_seed(seed),
             photons: Vec::new(),
         });
-        let mut batch = Batch::new(&self.dense, self.batched(), self.context.level());
+        let mut batch = Batch::new(&self.dense, self.workload.batched(), self.context.level());
         let mut index = first;
-        let nanoseconds = (self.batch_seconds(self.batched()) * 1e9) as u64;
+        let nanoseconds = (self.workload.batch_seconds() * 1e9) as u64;
         for states in states.chunks_mut(LANES * self.modes) {
             let (draws, mut longest) = (&mut draws[..states.len() / self.modes], 0);
             for (lane, draw) in draws.iter_mut().enumerate() {
@@ -368,7 +322,7 @@ fn choose(weights: &[f64], uniform: f64) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engines::boson::Transmission;
+    use crate::engines::boson::{Losses, Transmission};
 
     /// The first case sums over the output modes, and the second over the input modes.
     #[test]
@@ -376,9 +330,10 @@ mod tests {
         let entry =
             |(i, j)| Complex64::cis(std::f64::consts::TAU * (i * j) as f64 / 11.0) / 11_f64.sqrt();
         let dense = Array2::from_shape_fn((11, 11), entry);
-        let (context, transmission) = (Context::plain(), Transmission::new(&dense).unwrap());
-        let columns = transmission.columns(dense, &context.control).unwrap();
-        let sampler = Sampler::new(&columns, &[0; 11], &context);
+        let transmission = Transmission::new(&Matrix::from_array(&dense).unwrap()).unwrap();
+        let (context, columns) = (Context::plain(), Vec::from_iter(0..11));
+        let passage = transmission.passage(&columns, Losses::Thinned, &context.control);
+        let sampler = Sampler::new(passage.unwrap(), 11, &[0; 11], &context);
         let occupied = |counts: &[usize]| Occupied {
             modes: (0..counts.len()).rev().collect(),
             counts: counts.to_vec(),
