@@ -1,5 +1,6 @@
 """Our back ends beside Perceval's own."""
 
+import copy
 import subprocess
 import sys
 from collections import Counter
@@ -10,6 +11,7 @@ import perceval as pcvl
 import pytest
 from oracle import gaussian
 from perceval.algorithm import Analyzer, Sampler
+from perceval.serialization import InputArchive, OutputArchive, Serialization
 from scipy import stats
 
 from permatrix.perceval import SamplingBackend, StrongBackend
@@ -212,6 +214,69 @@ def test_samples_are_fresh_and_repeatable() -> None:
     assert draw(SamplingBackend(seed=0)) == draw(SamplingBackend(seed=0, threads=1))
     assert [*prepared(backend, [0, 0]).samples(2)] == [pcvl.BasicState([0, 0])] * 2
     assert len(backend.samples(0)) == 0
+
+
+def test_the_mask_of_heralds_ends_with_its_run() -> None:
+    backend = StrongBackend()
+    processor = cnot(backend, NOISE)
+    expected = processor.probs()["results"]
+    assert_same(copy.deepcopy(processor).probs()["results"].items(), expected.items())
+    backend.set_input_state(pcvl.BasicState([1] * 2 + [0] * 4))
+    assert sum(backend.all_prob()) == pytest.approx(1)
+    simulator = pcvl.Simulator(backend)
+    simulator.set_circuit(circuit(3))
+    simulator.set_heralds({0: 1})
+    for run in (simulator.evolve_svd, simulator.evolve):
+        run(pcvl.BasicState([1, 1, run == simulator.evolve]))
+        assert len(backend.all_prob(pcvl.BasicState([1, 1, 0]))) == 6
+    assert len(prepared(backend, [1, 1]).all_prob()) == 3
+
+
+def test_the_mask_of_a_caller_outlasts_a_run_and_a_copy() -> None:
+    backend = StrongBackend("1     ")
+    assert_same_run(lambda it: cnot(it if it == "SLOS" else backend, None))
+    states = prepared(backend, [1, 1, 0, 0, 0, 0]).prob_distribution()
+    assert [state[0] for state in states] == [1] * 5
+    assert_same(copy.deepcopy(backend).prob_distribution().items(), states.items())
+
+
+@pytest.mark.parametrize("text", ["|{0},{1}>", "|{P:H},{P:V}>", "|{a:1},0>"])
+def test_tagged_and_polarised_states_are_refused(text: str) -> None:
+    state, strong = pcvl.BasicState(text), prepared(StrongBackend(), [1, 1])
+    sampling = prepared(SamplingBackend(), [1, 1])
+    inputs = [strong.set_input_state, strong.all_prob, sampling.set_input_state]
+    for call in [*inputs, strong.prob_amplitude, strong.probability]:
+        with pytest.raises(TypeError, match="identical photons"):
+            call(state)
+
+
+@pytest.mark.parametrize("noise", [None, NOISE])
+@pytest.mark.parametrize("state", [[3, 0], [4, 1]])
+@pytest.mark.parametrize(
+    "detector", [pcvl.Detector.ppnr(4), pcvl.Detector.ppnr(2, 2, 0.7), pcvl.BSLayeredPPNR(2)]
+)
+def test_imperfect_detectors_on_unlikely_states(noise: Any, state: Any, detector: Any) -> None:
+    def run(backend: Any) -> Any:
+        processor = pcvl.Processor(backend, pcvl.BS(0.1), noise=noise)
+        processor.add(0, detector)
+        processor.min_detected_photons_filter(1)
+        processor.with_input(pcvl.BasicState(state))
+        return processor.probs()
+
+    found, expected = run(StrongBackend()), run("SLOS")
+    assert_same(found["results"].items(), expected["results"].items(), 1e-5)
+    assert found["global_perf"] == pytest.approx(expected["global_perf"], abs=1e-5)
+
+
+@pytest.mark.parametrize("backend", [StrongBackend, SamplingBackend])
+def test_a_saved_computer_loads_by_the_name_of_its_back_end(backend: Any) -> None:
+    archive = OutputArchive()
+    Serialization.serialize(pcvl.SimulatedComputer(backend()), archive)
+    computer = Serialization.deserialize(InputArchive.from_text(archive.to_text()))
+    counts = computer.sample_count(cnot("SLOS", None).experiment, max_samples=5)["results"]
+    assert (computer.name, counts.total()) == (backend().name, 5)
+    assert type(pcvl.Processor(computer.name, 2).backend) is backend
+    assert type(pcvl.Simulator(pcvl.NaiveBackend())) is pcvl.Simulator
 
 
 def test_limits_and_misuse() -> None:

@@ -1,7 +1,8 @@
 """Back ends for Perceval, from the extra `permatrix[perceval]`.
 
 Pass one wherever Perceval takes a back end: `Processor(StrongBackend(), circuit)`. Noise, heralds,
-detectors and post-selection stay Perceval's. Both take the `Limits` as keywords.
+detectors and post-selection stay Perceval's. Both take the `Limits` as keywords. Importing this
+module registers them as "Permatrix" and "PermatrixSampling".
 """
 
 import math
@@ -18,8 +19,10 @@ from permatrix._settings import Limits, parse
 
 try:
     from exqalibur import FSArray, FSFunction
-    from perceval.backends import ASamplingBackend, AStrongSimulationBackend
+    from perceval.backends import BACKEND_LIST, ABackend, ASamplingBackend, AStrongSimulationBackend
     from perceval.utils import BSDistribution, BSSamples, FockState, StateVector, global_params
+
+    from permatrix._perceval_simulator import simulate_with
 except ModuleNotFoundError as missing:
     missing.add_note("permatrix.perceval needs Perceval: pip install 'perceval-quandela>=1.3,<2'")
     raise
@@ -31,7 +34,19 @@ _FEW_STATES = 5000
 _KEPT_STATES = 1 << 16
 
 
-class StrongBackend(AStrongSimulationBackend):
+class _PlainStates(ABackend):
+    """Perceval's simulators split tagged and polarised states, and a back end cannot."""
+
+    def _check_state(self, state: FockState) -> None:
+        if not isinstance(state, FockState):
+            raise TypeError(
+                f"a back end takes a FockState of identical photons, not the {type(state).__name__}"
+                f" {state}; tagged or polarised photons go to a Processor or Simulator"
+            )
+        super()._check_state(state)
+
+
+class StrongBackend(_PlainStates, AStrongSimulationBackend):
     """Whole and masked distributions, in place of "SLOS"."""
 
     def __init__(self, mask: str | list[str] | None = None, **limits: Unpack[Limits]) -> None:
@@ -45,6 +60,14 @@ class StrongBackend(AStrongSimulationBackend):
     @property
     def name(self) -> str:
         return "Permatrix"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Perceval's own form of a mask cannot be copied, and what is cached need not be."""
+        return {**vars(self), "_mask": None, "_cache_iterator": {}, "_whole": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self._init_mask()
 
     def set_circuit(self, circuit: Any) -> None:
         super().set_circuit(circuit)
@@ -174,7 +197,7 @@ def _fillings(wanted: list[tuple[int, int]], missing: int, photons: int) -> list
     return [way for way, _, _ in ways]
 
 
-class SamplingBackend(ASamplingBackend):
+class SamplingBackend(_PlainStates, ASamplingBackend):
     """Exact samples, in place of "CliffordClifford2017".
 
     Every call gives new samples. `perceval.random_seed` makes them repeatable, as does a `seed`.
@@ -229,3 +252,7 @@ def _keys(states: NDArray[np.intp], photons: int) -> NDArray[np.void]:
     """Each state as bytes, which sort as the states do."""
     cells = states.astype(np.min_scalar_type(photons).newbyteorder(">"), order="C")
     return cells.view(f"V{cells.shape[1] * cells.itemsize}").ravel()
+
+
+BACKEND_LIST.update({backend().name: backend for backend in (StrongBackend, SamplingBackend)})
+simulate_with(StrongBackend)

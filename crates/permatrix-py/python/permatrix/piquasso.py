@@ -1,6 +1,6 @@
 """Permatrix inside piquasso: `pq.GaussianSimulator(d=8, connector=Connector())`.
 
-Tested with piquasso 8.0.2.
+Tested with piquasso 8.1.0.
 """
 
 import math
