@@ -1,8 +1,8 @@
 //! Photons in a linear interferometer.
 
 use numpy::{Complex64, PyArray1, PyReadwriteArray1};
-use permatrix::Interferometer;
 use permatrix::perm_core::FockStates;
+use permatrix::{Error, Interferometer};
 use pyo3::prelude::*;
 
 use crate::error::Outcome;
@@ -11,19 +11,32 @@ use crate::results::{Exported, Indices};
 use crate::settings::Settings;
 
 const STATES_PER_CHECK: usize = 1 << 16;
+const NETWORK_BYTES_PER_NONZERO: f64 = 64.0;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
+/// It frees the other copies of the matrix before the work starts.
+fn network(unitary: Entries) -> Result<Interferometer, Error> {
+    let matrix = unitary.matrix()?;
+    drop(unitary);
+    Interferometer::new(&matrix)
+}
+
+#[pyfunction]
+pub(crate) fn check_interferometer(rows: usize, columns: usize) -> Outcome<()> {
+    Ok(Interferometer::check_size(rows, columns)?)
+}
+
 #[pyfunction]
 pub(crate) fn boson_amplitude(
-    unitary: Entries,
+    mut unitary: Entries,
     input: Vec<usize>,
     output: Vec<usize>,
     settings: Settings<'_>,
 ) -> Outcome<Exported<'_>> {
-    settings.results(move |options| {
-        Interferometer::new(&unitary.matrix()?)?.amplitude(&input, &output, options)
-    })
+    // The planner's copies come on top of the interferometer's own.
+    unitary.room.each += NETWORK_BYTES_PER_NONZERO;
+    settings.results(move |options| network(unitary)?.amplitude(&input, &output, options))
 }
 
 #[pyfunction]
@@ -34,8 +47,7 @@ pub(crate) fn boson_sample(
     settings: Settings<'_>,
 ) -> Outcome<Indices<'_>> {
     let samples = settings.compute(move |options| {
-        let samples =
-            Interferometer::new(&unitary.matrix()?)?.sample_array(&input, count, options)?;
+        let samples = network(unitary)?.sample_array(&input, count, options)?;
         // This reuses the allocation.
         let counts = samples.into_raw_vec_and_offset().0.into_iter();
         Ok(counts.map(usize::cast_signed).collect())
@@ -52,7 +64,7 @@ pub(crate) fn boson_distribution(
     settings: Settings<'_>,
 ) -> Outcome<(Option<Array<'_, Complex64>>, Array<'_, f64>, f64)> {
     let found = settings.compute(move |options| {
-        let network = Interferometer::new(&unitary.matrix()?)?;
+        let network = network(unitary)?;
         match lost {
             true => network.distribution_with_lost(&input, &heralds, options),
             false => network.distribution(&input, &heralds, options),

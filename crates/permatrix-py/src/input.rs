@@ -1,21 +1,46 @@
 //! Arrays as `permatrix._arrays` hands them over.
 
-use numpy::{Complex64, Element, PyArray1, PyArrayMethods};
+use numpy::{
+    Complex64, Element, PyArray1, PyArrayDescrMethods, PyArrayMethods, PyUntypedArray,
+    PyUntypedArrayMethods,
+};
+use permatrix::ndarray::{ArrayView, Ix2};
 use permatrix::{BigInt, BigRational, Entry, Error, GaussianRational, Matrix, Number, Tensor};
 use pyo3::prelude::*;
 use pyo3::types::{PyComplex, PyFloat, PyInt};
 
+use crate::error::{Failure, Outcome};
+use crate::hafnians::MOST_VERTICES;
+use crate::room::{BYTES_PER_NONZERO, Room};
+
+/// A float as an exact fraction takes about this much more, for each part.
+const BYTES_PER_FRACTION: f64 = 150.0;
+/// A [`Number`] with the digits of a short integer.
+const BYTES_PER_OBJECT: usize = size_of::<Number>() + 32;
+
 /// `permatrix._arrays.Entries`. It is a copy, so Python may go on changing the original.
-#[derive(FromPyObject)]
 pub(crate) struct Entries {
     pub(crate) shape: Vec<usize>,
     /// The indices of each value, one after another. Without them the values are row-major.
-    #[pyo3(from_py_with = positions)]
     positions: Option<Vec<usize>>,
-    #[pyo3(from_py_with = values)]
     pub(crate) values: Values,
     exact: bool,
     pattern: bool,
+    /// The relative spacing of the floats that the values came from.
+    pub(crate) epsilon: f64,
+    pub(crate) room: Room,
+}
+
+/// The same before it is copied.
+#[derive(FromPyObject)]
+struct Given<'py> {
+    shape: Vec<usize>,
+    positions: Option<Bound<'py, PyArray1<usize>>>,
+    values: Bound<'py, PyUntypedArray>,
+    exact: bool,
+    pattern: bool,
+    epsilon: f64,
+    memory: Option<u64>,
 }
 
 pub(crate) enum Values {
@@ -25,6 +50,70 @@ pub(crate) enum Values {
     Mixed(Vec<Number>),
 }
 
+impl<'py> FromPyObject<'_, 'py> for Entries {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let given: Given = object.extract()?;
+        let room = given.room();
+        room.check(0).map_err(Failure::from)?;
+        Ok(Self {
+            values: given.values(room)?,
+            positions: given.positions.map(|it| it.to_vec()).transpose()?,
+            shape: given.shape,
+            exact: given.exact,
+            pattern: given.pattern,
+            epsilon: given.epsilon,
+            room,
+        })
+    }
+}
+
+impl Given<'_> {
+    fn room(&self) -> Room {
+        let dtype = self.values.dtype();
+        // Python may hold a copy of its own.
+        let (bytes, fractions) = match dtype.kind() {
+            b'O' => (BYTES_PER_OBJECT + 16, 1.0),
+            b'i' => (16, 0.0),
+            _ if self.exact => (2 * dtype.itemsize(), dtype.itemsize() as f64 / 8.0),
+            _ => (2 * dtype.itemsize(), 0.0),
+        };
+        let indices = self.positions.as_ref().map_or(0, |it| it.len());
+        Room {
+            memory: self.memory,
+            copies: self.values.len() as f64 * bytes as f64 + 16.0 * indices as f64,
+            each: BYTES_PER_NONZERO + fractions * BYTES_PER_FRACTION,
+        }
+    }
+
+    fn values(&self, room: Room) -> Outcome<Values> {
+        if let Ok(array) = self.values.cast() {
+            self.copy(array, room).map(Values::Real)
+        } else if let Ok(array) = self.values.cast() {
+            self.copy(array, room).map(Values::Complex)
+        } else if let Ok(array) = self.values.cast() {
+            self.copy(array, room).map(Values::Integer)
+        } else {
+            let numbers = self.values.try_iter()?.map(|item| number(&item?));
+            Ok(Values::Mixed(numbers.collect::<PyResult<_>>()?))
+        }
+    }
+
+    fn copy<T: Element + Copy + Default + PartialEq>(
+        &self,
+        array: &Bound<'_, PyArray1<T>>,
+        room: Room,
+    ) -> Outcome<Vec<T>> {
+        // So large a matrix is never used as it is, and even its copy would delay a refusal.
+        if matches!(self.shape[..], [rows, columns] if rows.max(columns) > MOST_VERTICES) {
+            let values = array.try_readonly().map_err(PyErr::from)?;
+            room.check_values(values.as_slice().map_err(PyErr::from)?)?;
+        }
+        Ok(array.to_vec().map_err(PyErr::from)?)
+    }
+}
+
 impl Entries {
     /// All values in row-major order, if they are there and are to be taken as they are.
     pub(crate) fn plain(&self) -> Option<&Values> {
@@ -32,10 +121,17 @@ impl Entries {
     }
 
     pub(crate) fn matrix(&self) -> Result<Matrix, Error> {
-        self.tensor()?.try_into()
+        Ok(Matrix::try_from(self.tensor()?)?.rounded_to(self.epsilon))
     }
 
     pub(crate) fn tensor(&self) -> Result<Tensor, Error> {
+        let room = self.room;
+        match &self.values {
+            Values::Integer(values) => room.check_values(values),
+            Values::Real(values) => room.check_values(values),
+            Values::Complex(values) => room.check_values(values),
+            Values::Mixed(values) => room.check(values.iter().filter(|it| !it.is_zero()).count()),
+        }?;
         let tensor = match &self.values {
             Values::Integer(values) => self.arrange(values),
             Values::Real(values) => self.arrange(values),
@@ -51,35 +147,17 @@ impl Entries {
 
     fn arrange<T: Entry + Clone>(&self, values: &[T]) -> Result<Tensor, Error> {
         let Some(positions) = &self.positions else {
-            let array = permatrix::ndarray::ArrayView::from_shape(&self.shape[..], values);
-            return Tensor::from_array(&array.expect("NumPy made the shape"));
+            let array = ArrayView::from_shape(&self.shape[..], values);
+            let array = array.expect("NumPy made the shape");
+            // A fixed number of axes makes the walk much quicker.
+            return match array.view().into_dimensionality::<Ix2>() {
+                Ok(matrix) => Tensor::from_array(&matrix),
+                Err(_) => Tensor::from_array(&array),
+            };
         };
         let positions = positions.chunks(self.shape.len());
         Tensor::from_entries(&self.shape, positions.zip(values.iter().cloned()))
     }
-}
-
-fn positions(object: &Bound<'_, PyAny>) -> PyResult<Option<Vec<usize>>> {
-    (!object.is_none())
-        .then(|| copy(object.cast()?))
-        .transpose()
-}
-
-fn values(object: &Bound<'_, PyAny>) -> PyResult<Values> {
-    if let Ok(array) = object.cast() {
-        copy(array).map(Values::Real)
-    } else if let Ok(array) = object.cast() {
-        copy(array).map(Values::Complex)
-    } else if let Ok(array) = object.cast() {
-        copy(array).map(Values::Integer)
-    } else {
-        let numbers = object.try_iter()?.map(|item| number(&item?));
-        numbers.collect::<PyResult<_>>().map(Values::Mixed)
-    }
-}
-
-fn copy<T: Element>(array: &Bound<'_, PyArray1<T>>) -> PyResult<Vec<T>> {
-    Ok(array.to_vec()?)
 }
 
 /// From an `int`, `float`, `complex`, `Fraction` or `ExactComplex`.

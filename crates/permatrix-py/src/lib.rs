@@ -11,6 +11,7 @@ mod hafnians;
 mod input;
 mod pool;
 mod results;
+mod room;
 mod settings;
 mod shards;
 mod small;
@@ -25,7 +26,8 @@ mod zonotopes;
 mod _native {
     #[pymodule_export]
     use crate::bosons::{
-        boson_amplitude, boson_distribution, boson_sample, fock_index, list_fock_states,
+        boson_amplitude, boson_distribution, boson_sample, check_interferometer, fock_index,
+        list_fock_states,
     };
     #[pymodule_export]
     use crate::derived::{approximate_permanent, best_matching, many, sample};
@@ -37,6 +39,8 @@ mod _native {
     use crate::hafnians::{hafnian, loop_hafnian_batch};
     #[pymodule_export]
     use crate::results::decimal;
+    #[pymodule_export]
+    use crate::room::check_room;
     #[pymodule_export]
     use crate::settings::{Control, default_memory_limit};
     #[pymodule_export]

@@ -46,29 +46,30 @@ pub(crate) fn permanents(
     repeats: Option<(Vec<usize>, Vec<usize>)>,
     settings: Settings<'_>,
 ) -> Outcome<Exported<'_>> {
-    settings.results(move |options| {
-        let shape = &entries.shape;
-        match (entries.plain(), repeats) {
-            (Some(Values::Integer(values)), None) => dense(shape, values, options),
-            (Some(Values::Real(values)), None) => dense(shape, values, options),
-            (Some(Values::Complex(values)), None) => dense(shape, values, options),
-            (_, None) => each(entries.tensor()?, &|matrix| {
-                permatrix::permanent_with(matrix, options)
-            }),
-            (_, Some((rows, columns))) => each(entries.tensor()?, &|matrix| {
-                permatrix::permanent_repeated(matrix, &rows, &columns, options)
-            }),
-        }
+    settings.results(move |options| match (entries.plain(), repeats) {
+        (Some(Values::Integer(values)), None) => dense(&entries, values, options),
+        (Some(Values::Real(values)), None) => dense(&entries, values, options),
+        (Some(Values::Complex(values)), None) => dense(&entries, values, options),
+        (_, None) => each(entries.tensor()?, &|matrix| {
+            permatrix::permanent_with(matrix, options)
+        }),
+        (_, Some((rows, columns))) => each(entries.tensor()?, &|matrix| {
+            permatrix::permanent_repeated(matrix, &rows, &columns, options)
+        }),
     })
 }
 
-fn dense<T: permatrix::Entry + Clone + Sync>(
-    shape: &[usize],
+fn dense<T: permatrix::Entry + Clone + Default + PartialEq + Sync>(
+    Entries { shape, room, .. }: &Entries,
     values: &[T],
     options: &Options,
 ) -> Result<Results, Error> {
+    let cells: usize = shape.iter().rev().take(2).product();
+    if room.check(cells).is_err() {
+        (values.chunks(cells.max(1))).try_for_each(|matrix| room.check_values(matrix))?;
+    }
     let stack = |shape| ArrayView3::from_shape(shape, values).expect("NumPy made the shape");
-    match *shape {
+    match shape[..] {
         [m, n] => {
             let matrix = stack((1, m, n)).index_axis_move(permatrix::ndarray::Axis(0), 0);
             permatrix::permanent_of_array(&matrix, options).map(Results::from)

@@ -195,6 +195,66 @@ def test_networkx_graphs() -> None:
     assert pm.matching_polynomial(petersen).tolist() == [1, 15, 75, 145, 90, 6, 0]
 
 
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda graph: nx.check_planarity(graph)[1],
+        lambda graph: nx.check_planarity(graph)[1].subgraph(graph),
+        lambda graph: nx.DiGraph(graph).to_undirected(as_view=True),
+        lambda graph: nx.DiGraph(graph).reverse(copy=False),
+        lambda graph: nx.MultiDiGraph(graph).to_undirected(as_view=True),
+        lambda graph: graph.to_directed(as_view=True),
+        lambda graph: nx.restricted_view(nx.MultiGraph(graph), [], []),
+        nx.MultiDiGraph,
+        nx.freeze,
+    ],
+)
+def test_every_class_of_graph_counts_an_edge_once(form: Any) -> None:
+    cycle = form(nx.cycle_graph(4))
+    assert (pm.hafnian(cycle), pm.hafnian(cycle, [2, 1, 0, 1])) == (2, 2)
+    assert pm.hafnian(cycle, loop=True, diagonal=[1] * 4) == 7
+    assert pm.matching_polynomial(cycle).tolist() == [1, 4, 2]
+    assert [*pm.marginals(cycle, graph=True).values()] == [Fraction(1, 2)] * 8
+    assert {match[0] for match in pm.sample(cycle, 40, graph=True)} == {1, 3}
+    assert pm.hafnian(cycle, decomposition=pm.tree_decomposition(cycle)) == 2
+
+
+def test_half_of_an_embedded_edge_is_refused() -> None:
+    embedding = nx.PlanarEmbedding()
+    embedding.add_half_edge(0, 1)
+    with pytest.raises(ValueError, match="from 0 to 1, but none back"):
+        pm.hafnian(embedding)
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.complex64])
+@pytest.mark.parametrize(
+    "form",
+    [
+        np.asarray,
+        list,
+        lambda a: [[*row] for row in a],
+        lambda a: sparse.coo_array(a) if a.dtype != np.float16 else a.T,
+    ],
+)
+def test_short_floats_are_symmetric_to_their_own_rounding(dtype: Any, form: Any) -> None:
+    z = gaussian(8, 8) if dtype == np.complex64 else gaussian(8, 8).real
+    factor = np.linalg.qr(z).Q.astype(dtype)
+    a = factor * np.linspace(0.1, 0.9, 8).astype(dtype) @ factor.T
+    wide = a.astype(z.dtype)
+    mean = (wide + wide.T) / 2
+    assert pm.hafnian(form(a)) == pytest.approx(matchings(mean), rel=1e-10)
+    assert pm.hafnian(form(a), [2] * 8, loop=True, diagonal=[1] * 8) == pytest.approx(
+        pm.hafnian(mean, [2] * 8, loop=True, diagonal=[1] * 8)
+    )
+    assert pm.matching_polynomial(form(a)) == pytest.approx(pm.matching_polynomial(mean))
+    shards = [pm.hafnian(form(a), shard=(index, 2)) for index in range(2)]
+    assert pm.combine(shards) == pm.hafnian(form(a))
+    a[0, 1] += 0.05 if dtype == np.float16 else 1e-4
+    for refused in (a, wide):
+        with pytest.raises(ValueError, match="not symmetric"):
+            pm.hafnian(form(refused))
+
+
 def test_a_decomposition_has_the_vertices_of_its_networkx_graph() -> None:
     for graph in (nx.cycle_graph([0, 2, 4, 1, 3, 5]), nx.cycle_graph("abcdef")):
         assert pm.hafnian(graph, decomposition=pm.tree_decomposition(graph)) == 2

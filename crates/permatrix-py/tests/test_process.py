@@ -28,11 +28,19 @@ def perm_on_a_thread() -> object:
         return pm.perm(gaussian(50, 50), time_limit=np.inf, executor=executor)
 
 
-# Each would take hours.
+UNITARY = np.linalg.qr(gaussian(50, 50)).Q
+# Most would take hours.
 ENDLESS: dict[str, Callable[[], object]] = {
     "perm": lambda: pm.perm(gaussian(50, 50), time_limit=np.inf),
     "sub_permanents": lambda: pm.sub_permanents(gaussian(46, 45), time_limit=np.inf),
     "executor": perm_on_a_thread,
+    "boson_amplitude": lambda: pm.boson_amplitude(UNITARY, [1] * 50, [1] * 50, time_limit=np.inf),
+    "boson_sample": lambda: pm.boson_sample(UNITARY, [1] * 50, 100, time_limit=np.inf),
+    "boson_distribution": lambda: pm.boson_distribution(
+        UNITARY[:2, :1], [500_000], time_limit=np.inf
+    ),
+    # Its factors take many seconds, and the three photons that survive no time at all.
+    "lossy modes": lambda: pm.boson_sample(np.full((1, 3000), 6e-4), [1] * 3000, 1),
     "treedec": lambda: pm.tree_decomposition(networkx.gnm_random_graph(300, 1500, 0), time=1e4),
 }
 

@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from permatrix import _native
 from permatrix._arrays import ArrayInput, Entries
 from permatrix._graphs import TreeDecomposition
 from permatrix._numbers import to_exact
 from permatrix._settings import Settings, parse
+
+# An arc as a tuple, and then in the arrays of weights and positions.
+_BYTES_PER_ARC = 160
 
 
 def read_adjacency(
@@ -29,6 +33,7 @@ def read_adjacency(
         bags = [frozenset(numbers[vertex] for vertex in bag) for bag in tree.bags]
         fixed["decomposition"] = replace(tree, bags=bags)
     settings = parse(options, allowed, **fixed)
+    _native.check_room(sum(len(row) for _, row in a.adjacency()) * _BYTES_PER_ARC, settings.memory)
     arcs = _arcs(a, settings.pattern)
     try:
         entries = settings.read(np.fromiter((weight for _, _, weight in arcs), object))
@@ -38,25 +43,31 @@ def read_adjacency(
         raise
     if not is_sound:
         _check_weights(arcs)
-    if a.is_directed():
-        for u, v in a.edges():
+    # A `PlanarEmbedding` stores its arcs one by one, although it says that it is undirected.
+    if hasattr(a, "pred"):
+        for u, v, _ in arcs:
             if not a.has_edge(v, u):
                 raise ValueError(
                     f"the graph has an edge from {u!r} to {v!r}, but none back; "
                     "pass its to_undirected()"
                 )
     positions = np.array([numbers[end] for u, v, _ in arcs for end in (u, v)], np.uintp)
-    return replace(entries, shape=(len(a), len(a)), positions=positions), list(numbers), settings
+    entries = replace(entries, shape=(len(a), len(a)), positions=positions, is_sparse=True)
+    return entries, list(numbers), settings
 
 
 def _arcs(graph: Any, is_pattern: bool) -> list[tuple[Any, Any, Any]]:
-    """Each edge in both directions, but a loop once."""
-    arcs = list(graph.edges(data="weight", default=1))
-    if is_pattern:
-        arcs = [(u, v, 1) for u, v, _ in arcs]
-    if graph.is_directed():
-        return arcs
-    return arcs + [(v, u, weight) for u, v, weight in arcs if u != v]
+    """Each edge in both directions, but a loop once.
+
+    Every class lists neighbours like that, while `edges` gives one direction or both.
+    """
+    is_multigraph = graph.is_multigraph()
+    return [
+        (u, v, 1 if is_pattern else data.get("weight", 1))
+        for u, row in graph.adjacency()
+        for v, between in row.items()
+        for data in (between.values() if is_multigraph else [between])
+    ]
 
 
 def _check_weights(arcs: list[tuple[Any, Any, Any]]) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from numbers import Number as AnyNumber
 from typing import Any, TypeAlias
@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from permatrix import _native
 from permatrix._numbers import FloatType, Number, is_double, is_long, natural, to_exact, to_number
 
 # A NumPy array or anything that converts to one, nested sequences, or a SciPy sparse matrix.
@@ -17,6 +18,14 @@ ArrayInput: TypeAlias = Any
 
 _MOST_AXES = 32
 _WIDEST: dict[str, type] = {"b": np.int64, "i": np.int64, "u": np.int64, "f": float, "c": complex}
+_EPSILON = sys.float_info.epsilon
+# What reading takes at its peak, for an item of a list and for an entry with its position.
+_BYTES_PER_ITEM = 80
+_BYTES_PER_STORED = 96
+# A matrix that is mostly zero is read by its nonzeros if it has more cells than the first, or more
+# than the second and a copy would take a notable share of the memory limit.
+_MANY_CELLS = 1 << 22
+_FEW_CELLS = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,12 @@ class Entries:
     pattern: bool = False
     # For floats that doubles cannot hold: the work is exact, and its result is rounded to this.
     rounding: FloatType | None = None
+    # The relative spacing of the floats that the values came from.
+    epsilon: float = _EPSILON
+    # The call's limit, which the extension's copies must fit.
+    memory: int | None = None
+    # Whether the caller's array was sparse. A large dense one may have positions too.
+    is_sparse: bool = False
 
     def dense(self) -> NDArray[Any]:
         """The values of a dense array, in its shape."""
@@ -42,26 +57,57 @@ class Entries:
         return replace(self, shape=array.shape, values=array.ravel())
 
 
-def read(a: ArrayInput, exact: bool = False, pattern: bool = False) -> Entries:
-    """Reads an array with any number of axes."""
-    if is_sparse(a) or (isinstance(a, list | tuple) and len(a) > 0 and all(map(is_sparse, a))):
+def read(
+    a: ArrayInput, exact: bool = False, pattern: bool = False, memory: int | None = None
+) -> Entries:
+    """Reads an array with any number of axes, unless that would take more than `memory`."""
+    layers = a if isinstance(a, list | tuple) and len(a) > 0 else [a]
+    if was_sparse := all(map(is_sparse, layers)):
+        _native.check_room(sum(layer.nnz for layer in layers) * _BYTES_PER_STORED, memory)
         shape, positions, array = _coordinates(a)
     else:
-        array = as_array(a)
-        shape, positions = array.shape, None
+        shape, positions, array = _cells(as_array(a, memory), memory)
     try:
-        values, rounding = _widened(array.ravel(), exact or pattern)
+        values, rounding, epsilon = _widened(array.ravel(), exact or pattern)
     except _BadEntry as fault:
         index, cause = fault.args
         place = np.unravel_index(index, shape) if positions is None else positions[index]
         raise type(cause)(f"the entry at index {[*map(int, place)]} {cause}") from None
     flat = None if positions is None else positions.astype(np.uintp).ravel()
-    return Entries(shape, values, flat, exact, pattern, rounding)
+    return Entries(shape, values, flat, exact, pattern, rounding, epsilon, memory, was_sparse)
 
 
-def read_matrix(a: ArrayInput, exact: bool = False, pattern: bool = False) -> Entries:
-    """Reads an array that must have two axes."""
-    return as_matrix(read(a, exact, pattern))
+def _cells(array: NDArray[Any], memory: int | None) -> tuple[tuple[int, ...], Any, NDArray[Any]]:
+    """As `_coordinates` for a dense array, which has positions only if they save much room."""
+    if array.size <= _FEW_CELLS:
+        return array.shape, None, array
+    widest = _WIDEST.get(array.dtype.kind)
+    if widest is None or is_long(array.dtype):
+        check_items(array.size, memory)
+        return array.shape, None, array
+    copy = array.size * np.dtype(widest).itemsize
+    if array.ndim == 2 and (array.size > _MANY_CELLS or (memory and 50 * copy > memory)):
+        count = 0
+        if all(8 * (count := count + len(found)) <= array.size for found in _nonzeros(array)):
+            _native.check_room(count * _BYTES_PER_STORED, memory)
+            axes = np.unravel_index(np.concatenate([*_nonzeros(array)]), array.shape)
+            return array.shape, np.column_stack(axes), array[axes]
+    copies = (array.dtype != widest or not array.flags.aligned) + (not array.flags.c_contiguous)
+    _native.check_room(copies * copy, memory)
+    return array.shape, None, array
+
+
+def _nonzeros(matrix: NDArray[Any]) -> Iterator[NDArray[np.intp]]:
+    """The row-major indices of the nonzeros, for a few rows at a time."""
+    columns = matrix.shape[1]
+    rows = 1 + _FEW_CELLS // columns
+    for first in range(0, len(matrix), rows):
+        yield np.flatnonzero(matrix[first : first + rows] != 0) + first * columns
+
+
+def check_items(count: int, memory: int | None) -> None:
+    """Raises `MemoryError` unless so many entries can be read one by one, as Python objects."""
+    _native.check_room(count * _BYTES_PER_ITEM, memory)
 
 
 def as_matrix(entries: Entries) -> Entries:
@@ -88,8 +134,11 @@ def is_sparse(a: object) -> bool:
     return sparse is not None and bool(sparse.issparse(a))
 
 
-def as_array(a: ArrayInput) -> NDArray[Any]:
-    """As `numpy.asarray`, which would drop masks and turn `[2**63, -1]` into floats."""
+def as_array(a: ArrayInput, memory: int | None = None) -> NDArray[Any]:
+    """As `numpy.asarray`, which would drop masks and turn `[2**63, -1]` into floats.
+
+    Lists are refused if reading them would take more than `memory`.
+    """
     if not _is_nested(a):
         hint = "; graphs go to hafnian, or with graph=True" if hasattr(a, "adj") else ""
         raise TypeError(f"expected an array or nested lists, not a {type(a).__name__}{hint}")
@@ -107,8 +156,9 @@ def as_array(a: ArrayInput) -> NDArray[Any]:
     level: list[Any] = [a]
     while level and any(map(_is_nested, _one_of_each_type(level))):
         if all(type(item) is np.ndarray for item in level) and _are_alike(level):
+            _native.check_room(len(level) * level[0].nbytes, memory)
             return np.stack(level).reshape(*shape, *level[0].shape)
-        level = _descend(level, shape)
+        level = _descend(level, shape, memory)
     return np.fromiter(level, object, len(level)).reshape(shape)
 
 
@@ -135,7 +185,7 @@ def _are_alike(arrays: list[NDArray[Any]]) -> bool:
     return len({(array.dtype, array.shape) for array in arrays}) == 1
 
 
-def _descend(level: list[Any], shape: list[int]) -> list[Any]:
+def _descend(level: list[Any], shape: list[int], memory: int | None) -> list[Any]:
     """The items one level further down. Their axis is appended to `shape`."""
     items = [item if isinstance(item, Sequence) else _unwrapped(item) for item in level]
     lengths = [len(item) if _is_nested(item) else None for item in items]
@@ -151,6 +201,7 @@ def _descend(level: list[Any], shape: list[int]) -> list[Any]:
         return items
     if len(shape) == _MOST_AXES:
         raise ValueError(f"the input is nested more than {_MOST_AXES} deep")
+    check_items(len(items) * lengths[0], memory)
     shape.append(lengths[0])
     return [child for item in items for child in item]
 
@@ -182,18 +233,26 @@ class _BadEntry(Exception):
     """Holds the flat index of an entry, and what is wrong with it."""
 
 
-def _widened(flat: NDArray[Any], exact: bool) -> tuple[NDArray[Any], FloatType | None]:
-    """The values and the rounding for `Entries`."""
+def _widened(flat: NDArray[Any], exact: bool) -> tuple[NDArray[Any], FloatType | None, float]:
+    """The values, the rounding and the epsilon for `Entries`."""
     dtype = flat.dtype
-    if dtype.kind == "O" or is_long(dtype) or (dtype.kind == "u" and np.any(flat >= 2**63)):
-        return _from_objects(list(flat), exact)
+    if dtype.kind == "O" or is_long(dtype) or (dtype.kind == "u" and flat.max(initial=0) >= 2**63):
+        items = list(flat)
+        samples = _one_of_each_type(items)
+        spacings = [_spacing(item.dtype) for item in samples if isinstance(item, np.inexact)]
+        return *_from_objects(items, samples, exact), max(spacings, default=_EPSILON)
     if dtype.kind not in _WIDEST:
         raise TypeError(f"the entries must be numbers, not {dtype}")
-    return flat.astype(_WIDEST[dtype.kind]), None
+    return flat.astype(_WIDEST[dtype.kind], copy=not flat.flags.aligned), None, _spacing(dtype)
 
 
-def _from_objects(items: list[Any], exact: bool) -> tuple[NDArray[Any], FloatType | None]:
-    samples = _one_of_each_type(items)
+def _spacing(dtype: np.dtype[Any]) -> float:
+    return float(np.finfo(dtype).eps) if dtype.char in "efF" else _EPSILON
+
+
+def _from_objects(
+    items: list[Any], samples: list[Any], exact: bool
+) -> tuple[NDArray[Any], FloatType | None]:
     floats = [item for item in samples if isinstance(item, float | complex | np.inexact)]
     long = any(isinstance(item, np.inexact) and is_long(item.dtype) for item in floats)
     is_plain = all(type(item) in (int, float, complex) for item in samples)

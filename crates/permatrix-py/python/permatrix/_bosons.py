@@ -10,15 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permatrix import _native
-from permatrix._arrays import ArrayInput, read_counts
+from permatrix._arrays import ArrayInput, Entries, as_array, is_sparse, read_counts
 from permatrix._numbers import natural
 from permatrix._results import present
-from permatrix._settings import Limits, ResultOptions, parse
+from permatrix._settings import Limits, ResultOptions, Settings, parse
 
 # The modes, the heralds in order, the photons of the other modes, and whether some may be lost.
 Space: TypeAlias = tuple[int, list[tuple[int, int]], int, bool]
 # Finding the default limit reads files, which takes longer than listing so many bytes.
 _SMALL_BYTES = 1 << 24
+# Of a matrix with more entries, only the columns by which photons enter are read.
+_WHOLE_ENTRIES = 1 << 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,8 @@ class BosonDistribution:
 
     amplitudes: one for each state. It is None with `lost=True`, where states are mixtures.
     probabilities: one for each state, not conditioned on the heralds or on the photons' survival.
-    error: a bound on the absolute error of each amplitude and probability.
+    error: a bound on the absolute error of each amplitude and probability. With `lost=True`, it
+        includes any loss that was taken for the rounding of the entries.
     """
 
     amplitudes: Any
@@ -70,6 +73,39 @@ class BosonDistribution:
         return states
 
 
+def _read_network(
+    u: ArrayInput, input_state: Iterable[int], settings: Settings
+) -> tuple[Entries, list[int]]:
+    """The matrix or the columns of it that matter, and the photons of each."""
+    photons = read_counts("input_state", input_state)
+    matrix: Any = u if is_sparse(u) else as_array(u, settings.memory)
+    if matrix.ndim != 2 or matrix.size <= _WHOLE_ENTRIES:
+        return settings.read_matrix(matrix), photons
+    rows, columns = matrix.shape
+    if len(photons) != columns:
+        raise ValueError(
+            f"the input state has {len(photons)} modes, "
+            f"but the interferometer has {columns} input modes"
+        )
+    occupied = [mode for mode, count in enumerate(photons) if count]
+    _native.check_interferometer(rows, len(occupied))
+    if len(occupied) == columns:
+        return settings.read_matrix(matrix), photons
+    if is_sparse(matrix):
+        _native.check_room(2 * matrix.size * (matrix.dtype.itemsize + 8), settings.memory)
+        matrix = matrix.tocsc()
+    else:
+        _native.check_room(2 * rows * len(occupied) * matrix.itemsize, settings.memory)
+    try:
+        entries = settings.read_matrix(matrix[:, occupied])
+        if entries.values.dtype != object and not np.isfinite(entries.values).all():
+            raise ValueError("an entry is NaN or infinite")
+    except (TypeError, ValueError) as error:
+        error.args = (f"among the columns by which photons enter, {error}",)
+        raise
+    return entries, [photons[mode] for mode in occupied]
+
+
 def boson_amplitude(
     unitary: ArrayInput,
     input_state: Iterable[int],
@@ -89,9 +125,9 @@ def boson_amplitude(
     0.5
     """
     settings = parse(options, ResultOptions, tolerance=tolerance)
-    before = read_counts("input_state", input_state)
+    entries, before = _read_network(unitary, input_state, settings)
     after = read_counts("output_state", output_state)
-    exported = _native.boson_amplitude(settings.read_matrix(unitary), before, after, settings)
+    exported = _native.boson_amplitude(entries, before, after, settings)
     return present(exported, settings)
 
 
@@ -115,7 +151,7 @@ def boson_distribution(
     ([[2, 0], [1, 1], [0, 2]], [0.5, 0.0, 0.5])
     """
     settings = parse(limits, Limits)
-    entries, before = settings.read_matrix(u), read_counts("input_state", input_state)
+    entries, before = _read_network(u, input_state, settings)
     if not isinstance(heralds, Mapping | None):
         raise TypeError(f"heralds must map modes to photons, not be a {type(heralds).__name__}")
     if lost not in (False, True):
@@ -143,6 +179,7 @@ def boson_sample(
     [[0, 2], [2, 0]]
     """
     settings = parse(limits, Limits)
-    entries, count = settings.read_matrix(unitary), natural("count", count)
-    states = _native.boson_sample(entries, read_counts("input_state", input_state), count, settings)
+    entries, before = _read_network(unitary, input_state, settings)
+    count = natural("count", count)
+    states = _native.boson_sample(entries, before, count, settings)
     return states.reshape(count, entries.shape[0])

@@ -138,7 +138,7 @@ def _on_nonzeros(
 
 def _placed(values: NDArray[Any], positions: NDArray[np.intp], like: Entries, scaled: bool) -> Any:
     rows, columns = positions.reshape(-1, 2).T
-    if like.positions is None:
+    if not like.is_sparse:
         dense = np.zeros(like.shape, values.dtype)
         if scaled:
             dense.fill(Scaled(0.0, 0))

@@ -28,6 +28,8 @@ __all__ = [
     "boson_amplitude",
     "boson_distribution",
     "boson_sample",
+    "check_interferometer",
+    "check_room",
     "combine",
     "decimal",
     "decompose",
@@ -106,6 +108,7 @@ class Plan:
     def shard(self, index: int, count: int) -> bytes: ...
 
 def default_memory_limit() -> int: ...
+def check_room(bytes: float, memory: int | None) -> None: ...
 def decimal(mantissa: float, exponent: int) -> str: ...
 def permanents(
     entries: Entries, repeats: tuple[list[int], list[int]] | None, settings: Settings
@@ -126,6 +129,7 @@ def approximate_permanent(entries: Entries, samples: int, settings: Settings) ->
 def boson_amplitude(
     unitary: Entries, input: list[int], output: list[int], settings: Settings
 ) -> Exported: ...
+def check_interferometer(rows: int, columns: int) -> None: ...
 def boson_sample(
     unitary: Entries, input: list[int], count: int, settings: Settings
 ) -> _Indices: ...

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypedDict
 import numpy as np
 
 from permatrix import _native
-from permatrix._arrays import ArrayInput, Entries, as_array, read, read_matrix
+from permatrix._arrays import ArrayInput, Entries, as_array, as_matrix, check_items, read
 from permatrix._numbers import natural
 
 if TYPE_CHECKING:
@@ -109,11 +109,11 @@ class Settings:
 
     def read(self, a: ArrayInput) -> Entries:
         """Reads an array with any number of axes."""
-        return self._suited(read(a, self.exact, self.pattern))
+        return self._suited(read(a, self.exact, self.pattern, self.memory))
 
     def read_matrix(self, a: ArrayInput) -> Entries:
         """Reads an array that must have two axes."""
-        return self._suited(read_matrix(a, self.exact, self.pattern))
+        return as_matrix(self.read(a))
 
     def of_one_kind(self, *arrays: tuple[ArrayInput, Entries]) -> tuple[Entries, Entries]:
         """Reads two arrays again as one, so that a float in one cannot round an entry of the other.
@@ -123,6 +123,7 @@ class Settings:
         (_, first), (_, second) = arrays
         if first.values.dtype == second.values.dtype != object:
             return first, second
+        check_items(first.values.size + second.values.size, self.memory)
         given = (as_array(a).ravel() if it.positions is None else it.values for a, it in arrays)
         both = self.read([value for values in given for value in values])
         values, rest = np.split(both.values, [first.values.size])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permatrix import _native
-from permatrix._arrays import ArrayInput, as_array, is_sparse, read_counts
+from permatrix._arrays import ArrayInput, as_array, check_items, is_sparse, read_counts
 from permatrix._results import present
 from permatrix._settings import Limits, ResultOptions, parse
 
@@ -53,7 +53,7 @@ def tsp(distances: ArrayInput, **limits: Unpack[Limits]) -> Tour:
     if is_sparse(distances):
         raise TypeError("a sparse matrix would make missing roads free; pass a dense one with inf")
     settings = parse(limits, Limits)
-    table = _without_diagonal(distances)
+    table = _without_diagonal(distances, settings.memory)
     missing = _infinite(table)
     table[missing] = 0
     entries = settings.read_matrix(table)
@@ -62,12 +62,14 @@ def tsp(distances: ArrayInput, **limits: Unpack[Limits]) -> Tour:
     return Tour(present(length, settings, entries.rounding), cities)
 
 
-def _without_diagonal(distances: ArrayInput) -> NDArray[Any]:
+def _without_diagonal(distances: ArrayInput, memory: int | None) -> NDArray[Any]:
     """A square copy with a diagonal of zeros, which then cannot decide the kind of number."""
     if isinstance(distances, np.ma.MaskedArray) and distances.ndim == 2:
         distances = distances.copy()
         distances.soften_mask()[np.diag_indices(min(distances.shape))] = 0
-    table = as_array(distances).copy()
+    table = as_array(distances, memory)
+    check_items(table.size, memory)
+    table = table.copy()
     if table.shape == (0,):
         return table.reshape(0, 0)
     if table.ndim != 2:
