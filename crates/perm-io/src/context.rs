@@ -38,52 +38,32 @@ impl Context<'_> {
         self.note(line, format_args!("skipped {what} {}", quote(text.trim())));
     }
 
+    pub(crate) fn note_labels(&mut self, line: usize, first: &str) {
+        self.note_skipped(line, "the column of row labels that starts with", first);
+    }
+
     /// Reports the settings that were made, but are not among those that this `format` uses.
     pub(crate) fn check_settings(&mut self, format: &str, used: &[Setting]) -> Result<(), Error> {
         let settings = self.settings;
-        let unused =
-            |&(is_made, setting, _): &(bool, Setting, &str)| is_made && !used.contains(&setting);
+        let is_unused = |(_, setting): &(_, Setting)| !used.contains(setting);
         // To go on without one of these would be to read another matrix than the caller's.
         let claims = [
-            (
-                settings.header == Some(true),
-                Setting::Header,
-                "has no header to skip",
-            ),
-            (
-                settings.labels == Some(true),
-                Setting::Labels,
-                "has no labels to skip",
-            ),
-            (
-                settings.zero_based,
-                Setting::ZeroBased,
-                "cannot count from 0",
-            ),
-            (
-                settings.variable.is_some(),
-                Setting::Variable,
-                "has no variables to choose from",
-            ),
+            (settings.header == Some(true)).then_some(("has no header to skip", Setting::Header)),
+            (settings.labels == Some(true)).then_some(("has no labels to skip", Setting::Labels)),
+            (settings.zero_based).then_some(("cannot count from 0", Setting::ZeroBased)),
+            (settings.variable.as_ref())
+                .and(Some(("has no variables to choose from", Setting::Variable))),
         ];
-        if let Some((.., lack)) = claims.into_iter().find(unused) {
+        if let Some((lack, _)) = claims.into_iter().flatten().find(is_unused) {
             return Err(Error::invalid(format!("this is {format}, which {lack}")));
         }
         let preferences = [
-            (settings.format.is_some(), Setting::Format, "the format"),
-            (
-                settings.delimiter.is_some(),
-                Setting::Delimiter,
-                "the delimiter",
-            ),
-            (
-                settings.decimal_mark.is_some(),
-                Setting::DecimalMark,
-                "the decimal mark",
-            ),
-            (settings.empty_as_zero, Setting::EmptyAsZero, "empty cells"),
+            (settings.format).and(Some(("the format", Setting::Format))),
+            (settings.delimiter).and(Some(("the delimiter", Setting::Delimiter))),
+            (settings.decimal_mark).and(Some(("the decimal mark", Setting::DecimalMark))),
+            (settings.empty_as_zero).then_some(("empty cells", Setting::EmptyAsZero)),
         ];
-        for (.., subject) in preferences.into_iter().filter(unused) {
+        for (subject, _) in preferences.into_iter().flatten().filter(is_unused) {
             let text = format_args!("this is {format}, so the setting for {subject} is not used");
             self.notes.push(Note::new(None, text, None));
         }
@@ -107,6 +87,24 @@ impl Context<'_> {
     /// What an entry takes besides its value: its position, and the 1 that a pattern puts beside it.
     pub(crate) fn bytes_beside_value(&self, shape: &[usize]) -> u64 {
         16 * shape.len() as u64 + if self.settings.pattern { 64 } else { 0 }
+    }
+
+    /// Builds a tensor from lines that each hold the position and the text of one entry.
+    pub(crate) fn collect_lines<'t, P: AsRef<[usize]>>(
+        &mut self,
+        shape: &[usize],
+        mut lines: impl Iterator<Item = (usize, &'t str)>,
+        split: impl Fn(&'t str) -> Result<(P, &'t str), Error>,
+    ) -> Result<Tensor, Error> {
+        self.check_shape(shape)?;
+        let (exact, gaps) = (self.settings.exact, self.gaps);
+        let entry = |line| {
+            let (position, value) = split(line)?;
+            let value = gaps.resolve(position.as_ref(), number::parse(value, exact))?;
+            Ok((position, value))
+        };
+        let located = |(at, line)| entry(line).map_err(|error: Error| error.at(at));
+        self.collect(shape, || lines.next().map(located).transpose())
     }
 
     /// Builds a tensor as its entries are parsed, so that they are never held twice.

@@ -109,11 +109,7 @@ pub(crate) fn identify(
 
 /// The line, from 1, that holds a byte offset.
 pub(crate) fn line_of(text: &str, offset: usize) -> usize {
-    text.bytes()
-        .take(offset)
-        .filter(|&byte| byte == b'\n')
-        .count()
-        + 1
+    text.as_bytes()[..offset].split(|&it| it == b'\n').count()
 }
 
 /// The trimmed lines that are neither blank nor comments, each with its number.

@@ -119,9 +119,7 @@ impl ShortHeading<'_> {
             let heading = quote(&names.join(" "));
             let cause =
                 format!("{heading} is one field short, so the first column may be row names");
-            Error::invalid(cause)
-                .at(self.line)
-                .settled_by(Setting::Labels)
+            Error::doubt(self.line, cause, Setting::Labels)
         })
     }
 }

@@ -7,12 +7,14 @@ use std::path::Path;
 use crate::limits::Budget;
 use crate::{Document, Error, decode, unpack};
 
+const DEFAULT_MEMORY: u64 = 8 << 30;
+
 /// Settings for reading files. What is not set is detected, and what cannot be detected safely is
 /// an [`Error`] that names the [`Setting`](crate::Setting) to use.
 ///
 /// A setting that the file's format has no use for gets a [`Note`](crate::Note). If it would have
 /// changed which numbers are read, as a header to skip does, it is an error.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Reader {
     pub(crate) exact: bool,
@@ -28,7 +30,8 @@ pub struct Reader {
     pub(crate) zero_based: bool,
     pub(crate) variable: Option<String>,
     pub(crate) encoding: Option<String>,
-    memory: u64,
+    pub(crate) bytes_per_nonzero: u64,
+    memory: Option<u64>,
 }
 
 /// A way to store a matrix, tensor or graph as text. The other formats identify themselves.
@@ -58,26 +61,6 @@ pub enum DecimalMark {
     Point,
     /// `1.234,5`.
     Comma,
-}
-
-impl Default for Reader {
-    fn default() -> Self {
-        Self {
-            exact: false,
-            pattern: false,
-            format: None,
-            named_format: None,
-            delimiter: None,
-            decimal_mark: None,
-            header: None,
-            labels: None,
-            empty_as_zero: false,
-            zero_based: false,
-            variable: None,
-            encoding: None,
-            memory: 8 << 30,
-        }
-    }
 }
 
 impl Reader {
@@ -174,9 +157,17 @@ impl Reader {
     /// The memory that a file and its entries may take. The default is 8 GiB.
     pub fn memory(self, bytes: u64) -> Self {
         Self {
-            memory: bytes,
+            memory: Some(bytes),
             ..self
         }
+    }
+
+    /// What the caller's work will need for each nonzero. A full array that leaves no room for that
+    /// is refused before its slow conversion.
+    #[doc(hidden)]
+    pub fn bytes_per_nonzero(mut self, bytes: u64) -> Self {
+        self.bytes_per_nonzero = bytes;
+        self
     }
 
     /// Loads a file. Its extension helps where the content does not show the format.
@@ -203,7 +194,8 @@ impl Reader {
 
     /// A file that is known to be too long is refused unread.
     fn load(&self, source: &mut dyn Read, known_length: u64) -> Result<Document, Error> {
-        let (mut budget, mut bytes) = (Budget::new(self.memory), Vec::new());
+        let memory = self.memory.unwrap_or(DEFAULT_MEMORY);
+        let (mut budget, mut bytes) = (Budget::new(memory), Vec::new());
         budget.spend(known_length)?;
         (bytes.try_reserve_exact(known_length as usize)).map_err(io::Error::from)?;
         while unpack::read_chunk(source, &mut bytes, &mut budget)? > 0 {}

@@ -1,4 +1,4 @@
-//! Matrix Market files that must be read, and those that must be refused.
+//! Files that must be read, and those that must be refused.
 
 use std::path::Path;
 
@@ -30,6 +30,24 @@ pub(super) fn check(program: &Program, folder: &Path, report: &mut Report) -> Ou
         });
     }
     Ok(())
+}
+
+/// Two downloads that bend their formats: stale bytes follow the archive's end marker, and the
+/// right-hand sides are shorter than declared. A separate reader gave the same matrices.
+pub(super) fn check_real_files(program: &Program, folder: &Path, report: &mut Report) {
+    for (name, option, expected) in [
+        ("dwg961a.tar.gz", "--plan", "961x961 matrix, 3405 nonzeros"),
+        ("lp_afiro.rra", "--pattern", "748029226239"),
+        ("lp_afiro.rra", "--json", "\"1.909628528867"),
+    ] {
+        report.check(&format!("{name} {option}"), None, || {
+            let found = program.answer("perm", &folder.join(name), &[option])?;
+            ensure(found.contains(expected), || {
+                format!("no {expected} in: {found}")
+            })?;
+            Ok(expected.trim_matches('"').to_owned())
+        });
+    }
 }
 
 fn entries(printed: &str) -> String {

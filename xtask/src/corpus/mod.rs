@@ -44,6 +44,7 @@ pub(crate) fn run(arguments: &[&str]) -> Outcome {
     fs::create_dir_all(&program.scratch)?;
     let mut report = Report::default();
     formats::check(&program, &folder.join("mtx-format"), &mut report)?;
+    formats::check_real_files(&program, &folder.join("real-files"), &mut report);
     matrices::check(&program, &folder.join("matrices"), quick, &mut report)?;
     matrices::check_known_values(&program, quick, &mut report);
     planar::check(&program, quick, &mut report);

@@ -55,12 +55,7 @@ pub(super) fn check_comment(at: usize, comment: &str, shape: [usize; 2]) -> Resu
     let Some((key, value)) = comment.split_once(':') else {
         return Ok(());
     };
-    let differs = |length| {
-        value
-            .trim_ascii()
-            .parse::<usize>()
-            .is_ok_and(|stated| stated != length)
-    };
+    let differs = |length| value.trim().parse().is_ok_and(|it: usize| it != length);
     let is_contradicted = match key.trim_start_matches(['#', '%', ' ']) {
         "rows" => differs(shape[0]),
         "columns" => differs(shape[1]),

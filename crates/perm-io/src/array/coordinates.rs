@@ -58,16 +58,8 @@ fn lists_positions<'a>(
 ) -> bool {
     let (mut positions, mut seen) = (Vec::new(), HashSet::new());
     for cells in rows {
-        let index = |cell: &&str| {
-            number::parse_count(cell, "")
-                .ok()
-                .filter(|&index| index <= count)
-        };
-        let position = cells
-            .iter()
-            .take(axes)
-            .map(index)
-            .collect::<Option<Vec<_>>>();
+        let index = |cell: &&str| number::parse_count(cell, "").ok().filter(|&it| it <= count);
+        let position: Option<Vec<_>> = cells.iter().take(axes).map(index).collect();
         let Some(position) = position.filter(|position| position.len() == axes) else {
             return false;
         };
@@ -86,9 +78,8 @@ fn lists_positions<'a>(
     let used = |axis: usize| -> HashSet<usize> { positions.iter().map(|at| at[axis]).collect() };
     let base = usize::from((0..axes).all(|axis| !used(axis).contains(&0)));
     let side = |axis| {
-        Some(used(axis))
-            .filter(|used| used.iter().all(|&index| index < base + used.len()))
-            .map(|used| used.len())
+        let used = used(axis);
+        (used.iter().all(|&index| index < base + used.len())).then_some(used.len())
     };
     // A small matrix of zeros and ones would pass for a 2x2x2 tensor too easily.
     let sides: Option<Vec<usize>> = (0..axes)

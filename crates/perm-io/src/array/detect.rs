@@ -1,6 +1,6 @@
 //! Which format a text is in, by the caller's word, the file's name and its content.
 
-use super::{fields, frostt, market, nested, printed};
+use super::{boeing, fields, frostt, market, nested, octave, printed};
 use crate::context::Context;
 use crate::decode::data_lines;
 use crate::{Error, Format, Setting, number};
@@ -62,10 +62,13 @@ fn suits_tensor(text: &str, context: &mut Context) -> bool {
     suits
 }
 
-/// Whether a graph is Matrix Market: it has the banner, or the extension and a size line.
-pub(crate) fn is_market_graph(text: &str, context: &Context) -> bool {
+/// Whether the text shows that it is a matrix. Matrix Market may do so by its extension and size line.
+pub(crate) fn names_itself(text: &str, context: &Context) -> bool {
     let is_named = context.settings.named_format == Some(Format::MatrixMarket);
-    market::banner_line(text).is_some() || (is_named && entries_without_banner(text).is_some())
+    market::banner_line(text).is_some()
+        || boeing::is_boeing(text)
+        || octave::is_save(text)
+        || (is_named && entries_without_banner(text).is_some())
 }
 
 /// The number of entries, if the text is a size line and exactly the coordinates that it promises.

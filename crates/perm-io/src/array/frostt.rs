@@ -44,7 +44,7 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
         (header, stated) = (Some((at, line)), stated.or(claims::stated_shape(line)));
     }
     let declared = declared_shape(lines.clone())?;
-    let mut lines = lines.skip(if declared.is_some() { 2 } else { 0 });
+    let lines = lines.skip(if declared.is_some() { 2 } else { 0 });
     let columns = Columns {
         labels: label_columns(header, lines.clone(), context)?,
         first_index: usize::from(!context.settings.zero_based),
@@ -56,19 +56,7 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
     if let Some((first_line, _)) = lines.clone().next() {
         check_marked_lines(text, first_line, columns.labels + shape.len() + 1)?;
     }
-    context.check_shape(&shape)?;
-    let (exact, gaps) = (context.settings.exact, context.gaps);
-    let entry = |line: &str| {
-        let (position, value) = split_entry(line, columns, &shape)?;
-        let value = gaps.resolve(&position, number::parse(value, exact))?;
-        Ok((position, value))
-    };
-    context.collect(&shape, || {
-        let parsed = lines
-            .next()
-            .map(|(at, line)| entry(line).map_err(|error: Error| error.at(at)));
-        parsed.transpose()
-    })
+    context.collect_lines(&shape, lines, |line| split_entry(line, columns, &shape))
 }
 
 /// The number of index columns that pandas or R has written before the entries.
@@ -106,7 +94,7 @@ fn label_columns<'a>(
         None => 0,
     };
     if labels > 0 {
-        context.note_skipped(at, "the column of row labels that starts with", label);
+        context.note_labels(at, label);
     }
     Ok(labels)
 }
@@ -186,18 +174,12 @@ pub(super) fn parse_index(word: &str, first_index: usize, length: usize) -> Resu
 fn declared_shape<'a>(
     mut lines: impl Iterator<Item = Line<'a>>,
 ) -> Result<Option<Vec<usize>>, Error> {
-    let counts = |line| {
-        fields(line)
-            .map(|field| field.parse().ok())
-            .collect::<Option<Vec<usize>>>()
+    let mut counts = || {
+        let (at, line) = lines.next()?;
+        let counts = fields(line).map(|field| field.parse().ok());
+        Some((at, counts.collect::<Option<Vec<usize>>>()?))
     };
-    let Some((at, first)) = lines.next() else {
-        return Ok(None);
-    };
-    let (Some(opening), Some(shape)) = (
-        counts(first),
-        lines.next().and_then(|(_, line)| counts(line)),
-    ) else {
+    let (Some((at, opening)), Some((_, shape))) = (counts(), counts()) else {
         return Ok(None);
     };
     if opening.len() > 2 || opening.first() != Some(&shape.len()) {

@@ -22,7 +22,7 @@ use perm_core::Tensor;
 use crate::context::Context;
 use crate::decode::{Binary, Content};
 use crate::{Error, Format, Note, Setting, graph};
-pub(crate) use detect::{Wanted, is_market_graph};
+pub(crate) use detect::{Wanted, names_itself};
 pub(crate) use table::marks;
 
 /// Parses a matrix or tensor in whichever format it is.
@@ -67,11 +67,6 @@ pub(crate) fn read(
     }
 }
 
-/// Whether the text is a matrix in a format that shows what it is.
-pub(crate) fn names_itself(text: &str) -> bool {
-    boeing::is_boeing(text) || octave::is_save(text)
-}
-
 fn read_binary(
     format: Binary,
     bytes: &[u8],
@@ -96,17 +91,6 @@ fn read_binary(
         context.notes.push(Note::new(None, text, None));
     }
     parse(bytes, context)
-}
-
-/// Steps to the next position of a dense array, with the last axis fastest.
-fn advance(position: &mut [usize], shape: &[usize]) {
-    for (index, &length) in position.iter_mut().zip(shape).rev() {
-        *index += 1;
-        if *index < length {
-            return;
-        }
-        *index = 0;
-    }
 }
 
 /// A position as messages give it, counted from 1.

@@ -17,7 +17,8 @@ pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Tensor, Error>
     let (numbers, exact) = (array.numbers, context.settings.exact);
     context.epsilon.set(numbers.element.epsilon());
     let value = |at| numbers.value(at, exact);
-    stored::in_memory(&array.shape, array.order, &[numbers], context, value)
+    let places = stored::nonzero_places(&array.shape, std::slice::from_ref(&numbers), context)?;
+    stored::dense(&array.shape, array.order, places, context, value)
 }
 
 /// An array of numbers with any number of axes.
@@ -57,7 +58,7 @@ pub(super) fn ascii_string(bytes: &[u8]) -> Option<String> {
     const LONGEST: usize = 256;
     let (header, data) = split_header(bytes).ok()?;
     let letters = data.iter().take(LONGEST).filter(|&&byte| byte != 0);
-    (header.holds_strings()).then(|| letters.map(|&b| char::from(b)).collect())
+    (header.descriptor.contains(['S', 'U'])).then(|| letters.map(|&b| char::from(b)).collect())
 }
 
 fn split_header(bytes: &[u8]) -> Result<(Header<'_>, &[u8]), Error> {
@@ -92,10 +93,6 @@ struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    fn holds_strings(&self) -> bool {
-        self.descriptor.contains(['S', 'U'])
-    }
-
     /// From a Python literal: `{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3), }`.
     fn parse(text: &'a str) -> Option<Self> {
         const QUOTES: [char; 2] = ['\'', '"'];

@@ -68,20 +68,7 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
         )));
     }
     let shape = shape.unwrap_or(smallest);
-    context.check_shape(&shape)?;
-    let (exact, gaps) = (context.settings.exact, context.gaps);
-    let entry = |line| {
-        let (position, value) = position(line, shape)?;
-        Ok((
-            position,
-            gaps.resolve(&position, number::parse(value, exact))?,
-        ))
-    };
-    context.collect(&shape, || {
-        let parsed =
-            (lines.next()).map(|(at, line)| entry(line).map_err(|error: Error| error.at(at)));
-        parsed.transpose()
-    })
+    context.collect_lines(&shape, lines, |line| position(line, shape))
 }
 
 fn split_entry(line: &str) -> Option<([&str; 2], &str)> {

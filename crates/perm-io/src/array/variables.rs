@@ -130,9 +130,7 @@ impl<T> Variables<T> {
     }
 
     fn indices(&self, keep: impl Fn(&Variable<T>) -> bool) -> Vec<usize> {
-        (0..self.all.len())
-            .filter(|&at| keep(&self.all[at]))
-            .collect()
+        Vec::from_iter((0..self.all.len()).filter(|&at| keep(&self.all[at])))
     }
 
     fn unsettled(&self, cause: &str) -> Error {

@@ -4,10 +4,9 @@ use perm_core::Matrix;
 
 use super::rows::Row;
 use super::{Found, Listing, Purpose, dimacs, edges, metis, nauty, square};
-use crate::array::{self, Wanted, archive, is_market_graph, market};
+use crate::array::{self, Wanted, archive};
 use crate::context::Context;
 use crate::decode::{Binary, Content, data_lines};
-use crate::headings::names_two_ends;
 use crate::{Error, ErrorKind, Format, Note, Setting, foreign};
 
 /// Titles and a header are within so many lines of the top.
@@ -31,7 +30,7 @@ pub(super) fn read(
                 |member: &Content, context: &mut Context| read(member, purpose, context);
             return archive::read(*format, bytes, context, &read_member);
         }
-        Content::Text(text) if !is_matrix && !is_market_graph(text, context) => text,
+        Content::Text(text) if !is_matrix && !array::names_itself(text, context) => text,
         _ => return array::read(content, Wanted::Any, context).map(Found::Matrix),
     };
     foreign::check_language(text)?;
@@ -46,9 +45,6 @@ pub(super) fn read(
         || has_header_of_edges(text);
     match purpose {
         _ if is_list => list(text, purpose, context).map(Found::List),
-        _ if array::names_itself(text) => {
-            array::read(content, Wanted::Any, context).map(Found::Matrix)
-        }
         Purpose::Weighted => matrix_unless_list(content, context),
         _ => list_unless_matrix(content, purpose, context),
     }
@@ -56,7 +52,7 @@ pub(super) fn read(
 
 /// Where a matrix is expected, the numbers of a graph's file must not pass for its entries.
 pub(crate) fn refuse_as_matrix(text: &str, context: &mut Context) -> Result<(), Error> {
-    if context.settings.format.is_some() || market::banner_line(text).is_some() {
+    if context.settings.format.is_some() || array::names_itself(text, context) {
         return Ok(());
     }
     foreign::check_language(text)?;
@@ -76,7 +72,7 @@ pub(crate) fn refuse_as_matrix(text: &str, context: &mut Context) -> Result<(), 
 fn list(text: &str, purpose: Purpose, context: &mut Context) -> Result<Listing, Error> {
     context.budget.spend_on_parsed(text)?;
     match dimacs::header_line(text) {
-        Some(header) => dimacs::read(text, header, purpose, context),
+        Some((header, _)) => dimacs::read(text, header, purpose, context),
         None => edges::read(text, purpose, context),
     }
 }
@@ -94,19 +90,21 @@ fn matrix_unless_list(content: &Content, context: &mut Context) -> Result<Found,
         Err(error) => error.kind() == ErrorKind::Invalid,
     };
     if may_be_list {
+        context.budget = budget;
         let notes = &mut Vec::new();
-        let mut trial = Context {
-            budget,
-            notes,
-            ..*context
-        };
-        let trial = list(content.text()?, Purpose::Weighted, &mut trial);
+        let trial = list(
+            content.text()?,
+            Purpose::Weighted,
+            &mut context.with_notes(notes),
+        );
         match (&matrix, trial.err().map(|error| error.setting())) {
             (Ok(_), None) => {
                 let text = "read as a matrix, not as a list of edges";
                 (context.notes).push(Note::new(None, text, Some(Setting::Format)));
             }
-            (Err(error), None | Some(Some(_))) => {
+            (Err(error), fault @ (None | Some(Some(_))))
+                if fault != Some(Some(Setting::Delimiter)) =>
+            {
                 context.notes.clear();
                 let cause = format!("this may be a list of edges; as a matrix, {error}");
                 return Err(Error::invalid(cause).settled_by(Setting::Format));
@@ -128,16 +126,13 @@ fn list_unless_matrix(
         Err(error) if error.kind() == ErrorKind::Invalid => error,
         other => return other.map(Found::List),
     };
+    context.budget = budget;
+    // Three edges that count from 0 may well be symmetric.
+    let least = WIDEST_LIST + usize::from(error.setting() == Some(Setting::ZeroBased));
     let notes = &mut Vec::new();
-    match matrix(
-        content,
-        &mut Context {
-            budget,
-            notes,
-            ..*context
-        },
-    ) {
-        Ok(matrix) if matrix.shape().0 >= WIDEST_LIST && matrix == matrix.transposed() => {
+    let trial = matrix(content, &mut context.with_notes(notes));
+    match trial {
+        Ok(matrix) if matrix.shape().0 >= least && matrix == matrix.transposed() => {
             context.notes.splice(noted.., notes.drain(..));
             Ok(Found::Matrix(matrix.into()))
         }
@@ -148,8 +143,9 @@ fn list_unless_matrix(
 /// Whether a header such as `source,target` shows that this is no matrix.
 fn has_header_of_edges(text: &str) -> bool {
     let opening = data_lines(text).take_while(|(_, line)| !line.starts_with(char::is_numeric));
-    let names_ends =
-        |Row { cells, .. }| (cells.iter()).any(|a| cells.iter().any(|b| names_two_ends(a, b)));
     let rows = |line| [None, Some('|')].map(|delimiter| Row::new(line, delimiter));
-    opening.take(OPENING).flat_map(rows).any(names_ends)
+    opening
+        .take(OPENING)
+        .flat_map(rows)
+        .any(|row| row.names_ends())
 }

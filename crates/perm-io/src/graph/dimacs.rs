@@ -59,32 +59,22 @@ pub(crate) fn read_decomposition(
 
 /// Whether the text has a header such as `p tw 3 2`, which no row of a matrix is.
 pub(super) fn is_announced(text: &str) -> bool {
-    opening(text).any(|(_, words)| {
-        matches!(words, ["p", "tw" | "edge" | "edges" | "col", count, _] if is_count(count))
-    })
+    header_line(text).is_some_and(|(_, is_certain)| is_certain)
 }
 
-/// The line where PACE or DIMACS starts. An edge of a vertex called `p` or `e` is no such line.
-pub(super) fn header_line(text: &str) -> Option<usize> {
-    let found = opening(text).find(|(_, words)| match words {
-        ["p", "tw" | "edge" | "edges" | "col", ..] => true,
-        ["p", _, a, b] | ["e", a, b, _] => is_count(a) && is_count(b),
-        _ => false,
-    });
-    Some(found?.0)
-}
-
-/// The first words of the lines above any line of numbers.
-fn opening(text: &str) -> impl Iterator<Item = (usize, [&str; 4])> {
-    let lines = data_lines(text).take_while(|(_, line)| !line.starts_with(char::is_numeric));
-    lines.map(|(at, line)| {
+/// The line where PACE or DIMACS starts, if that is above any line of numbers, and whether it is a
+/// sound header. An edge of a vertex called `p` or `e` is no such line.
+pub(super) fn header_line(text: &str) -> Option<(usize, bool)> {
+    let mut opening = data_lines(text).take_while(|(_, line)| !line.starts_with(char::is_numeric));
+    let is_count = |word: &str| word.parse::<u64>().is_ok();
+    opening.find_map(|(at, line)| {
         let mut words = fields(line);
-        (at, [(); 4].map(|()| words.next().unwrap_or("")))
+        match [(); 4].map(|()| words.next().unwrap_or("")) {
+            ["p", "tw" | "edge" | "edges" | "col", count, _] => Some((at, is_count(count))),
+            ["p", _, a, b] | ["e", a, b, _] if is_count(a) && is_count(b) => Some((at, false)),
+            _ => None,
+        }
     })
-}
-
-fn is_count(word: &str) -> bool {
-    word.parse::<u64>().is_ok()
 }
 
 /// The text from line `header` on, with the same line numbers.

@@ -3,25 +3,20 @@
 use std::collections::HashSet;
 
 use super::header::{self, Columns};
-use super::rows::{Row, detect_bars, is_numeral, is_weight};
+use super::rows::{Row, detect_delimiter, is_numeral, is_weight};
 use super::vertices::{self, Edge};
-use super::weights::{self, Weights};
+use super::weights;
 use super::{Listing, Purpose};
 use crate::context::Context;
 use crate::decode::{data_lines, is_comment};
 use crate::error::quote;
-use crate::{Error, Format, Note, Setting, comments, number};
+use crate::{Error, Note, Setting, comments, number};
 
 /// Unless the `purpose` needs weights, what may be some is noted as skipped.
 pub(super) fn read(text: &str, purpose: Purpose, context: &mut Context) -> Result<Listing, Error> {
     let (settings, is_weighted) = (context.settings, purpose.reads_weights(context));
-    let mut used = vec![
-        Setting::Header,
-        Setting::Labels,
-        Setting::ZeroBased,
-        Setting::Delimiter,
-    ];
-    used.extend((settings.format == Some(Format::Edges)).then_some(Setting::Format));
+    let mut used = vec![Setting::Header, Setting::Labels, Setting::ZeroBased];
+    used.extend([Setting::Delimiter, Setting::Format]);
     used.extend(is_weighted.then_some(Setting::DecimalMark));
     context.check_settings("an edge list", &used)?;
     let (at, first) = data_lines(text).next().unwrap_or_default();
@@ -29,7 +24,8 @@ pub(super) fn read(text: &str, purpose: Purpose, context: &mut Context) -> Resul
         let cause = "this is a list in brackets, but no symmetric matrix; list one edge a line";
         return Err(Error::invalid(cause).at(at));
     }
-    let delimiter = (settings.delimiter).map_or_else(|| detect_bars(text), |it| Ok(Some(it)))?;
+    let delimiter =
+        (settings.delimiter).map_or_else(|| detect_delimiter(text), |it| Ok(Some(it)))?;
     let all = data_lines(text)
         .map(move |line| Row::new(line, delimiter))
         .filter(|row| !row.cells.is_empty());
@@ -48,54 +44,35 @@ pub(super) fn read(text: &str, purpose: Purpose, context: &mut Context) -> Resul
     };
     account_for_remarks(text, delimiter, &first, is_numbered, is_remark, context)?;
     check_further_columns(rows.clone(), &columns)?;
-    let weights = if is_weighted {
-        weights::read(rows.clone(), &columns, context)?
-    } else {
-        note_ignored(rows.clone(), &columns, context);
-        Weights::new()
-    };
-    let edges = rows.map(
-        |row| match row.cells.get(columns.first_end..).unwrap_or_default() {
-            &[a, b, ..] if !a.is_empty() && !b.is_empty() => Ok(Edge {
-                line: row.line,
-                ends: [a, b],
-            }),
-            _ => {
-                let found = quote(&[row.text, row.tail].concat());
-                Err(
-                    Error::invalid(format!("an end of the edge is missing in {found}"))
-                        .at(row.line),
-                )
-            }
-        },
-    );
-    let list = vertices::build(edges, columns.vertices, purpose, context)?;
-    if purpose == Purpose::Weighted {
-        warn_of_gaps(&list, context);
+    let edges = rows.clone().map(|row| {
+        let (line, end) = (row.line, |at| *row.cells.get(at).unwrap_or(&""));
+        let ends = [columns.first_end, columns.first_end + 1].map(end);
+        if ends.contains(&"") {
+            let found = quote(&[row.text, row.tail].concat());
+            let cause = format!("an end of the edge is missing in {found}");
+            return Err(Error::invalid(cause).at(line));
+        }
+        Ok(Edge { line, ends })
+    });
+    let mut list = vertices::build(edges, columns.vertices, purpose, context)?;
+    match is_weighted {
+        true => list.weights = weights::read(rows, &columns, context)?,
+        false => note_ignored(rows, &columns, context),
     }
-    Ok(Listing { weights, ..list })
-}
-
-/// A gap in the numbers is an isolated vertex, which leaves no perfect matching.
-fn warn_of_gaps(list: &Listing, context: &mut Context) {
-    let mut is_used = vec![false; list.count];
-    for &(a, b) in &list.pairs {
-        (is_used[a], is_used[b]) = (true, true);
-    }
-    if let Some(gap) = is_used.iter().position(|is_used| !is_used) {
-        let vertex = gap + usize::from(!context.settings.zero_based);
+    // A gap in the numbers is an isolated vertex, which leaves no perfect matching.
+    let gap = || (vertices::used(&list.pairs, list.count).iter()).position(|is_used| !is_used);
+    if let Some(gap) = (purpose == Purpose::Weighted).then(gap).flatten() {
+        let vertex = gap + usize::from(!settings.zero_based);
         let text = format_args!("vertex {vertex} is in no edge, and counts as an isolated vertex");
         context.notes.push(Note::warning(None, text));
     }
+    Ok(list)
 }
 
 /// Whether the edges have no names, so that the words above them are headings.
 fn is_numbered<'a>(rows: impl Iterator<Item = Row<'a>>) -> bool {
-    let mut rows = rows
-        .filter(|row| {
-            !row.text.starts_with("c ") && !row.text.starts_with("c\t") && row.text != "c"
-        })
-        .peekable();
+    let is_remark = |row: &Row| row.text.split([' ', '\t']).next() == Some("c");
+    let mut rows = rows.filter(|row| !is_remark(row)).peekable();
     let mut names = HashSet::from(["c"]);
     while let Some(row) = rows.next_if(Row::is_wordy) {
         if row.has_shape_of_edge() && row.cells[..2].iter().any(|cell| names.contains(cell)) {
@@ -159,11 +136,8 @@ fn check_further_columns<'a>(
     columns: &Columns,
 ) -> Result<(), Error> {
     let start = columns.first_end + 2;
-    let mut longer = rows
-        .clone()
-        .filter(|row| row.cells.len() > start)
-        .peekable();
-    let Some(first) = longer.peek().cloned() else {
+    let longer = rows.clone().filter(|row| row.cells.len() > start);
+    let Some(first) = longer.clone().next() else {
         return Ok(());
     };
     let width = columns.width.filter(|&width| width > start);
@@ -174,14 +148,9 @@ fn check_further_columns<'a>(
     }
     for row in longer {
         let has_weight = is_weight(row.cells[start]) || row.cells[start].is_empty();
-        if let Some(extra) = row
-            .cells
-            .get(width.unwrap_or(start + usize::from(has_weight)))
-        {
-            let cause = format!(
-                "expected two vertices and at most a weight, but {} follows",
-                quote(extra)
-            );
+        let end = width.unwrap_or(start + usize::from(has_weight));
+        if let Some(extra) = row.cells.get(end).map(|extra| quote(extra)) {
+            let cause = format!("expected two vertices and at most a weight, but {extra} follows");
             return Err(Error::invalid(cause).at(row.line));
         }
     }
@@ -213,11 +182,7 @@ fn other_form<'a>(
     labels: usize,
     first: &Row,
 ) -> Option<&'static str> {
-    let value = |row: &Row, at: usize| {
-        row.cells
-            .get(labels + at)
-            .and_then(|cell| cell.parse::<f64>().ok())
-    };
+    let value = |row: &Row, at: usize| row.cells.get(labels + at)?.parse::<f64>().ok();
     let width = first.cells.len() - labels;
     let is_flags = |row: Row| {
         row.cells.len() == first.cells.len()

@@ -63,11 +63,7 @@ pub(super) fn read<'a>(
             if is_weighted && names.get(at).is_some_and(|name| is_named_weight(name)) {
                 continue;
             }
-            context.note_skipped(
-                first.line,
-                "the column of row labels that starts with",
-                label,
-            );
+            context.note_labels(first.line, label);
         }
     }
     Ok(Columns {
@@ -128,9 +124,7 @@ fn is_heading<'a>(
         return Ok(false);
     }
     let cause = format!("{} may be a header or an edge", quote(row.text.trim()));
-    Err(Error::invalid(cause)
-        .at(row.line)
-        .settled_by(Setting::Header))
+    Err(Error::doubt(row.line, cause, Setting::Header))
 }
 
 /// The first of two columns that are named as ends: `source,target`, or `node1,node2`. Attributes
@@ -185,12 +179,7 @@ fn place_ends(
     if labels.is_none() && ends.is_none() && names_index && counts && names.len() == 3 {
         return Err(doubt("may start with an index column").settled_by(Setting::Labels));
     }
-    if ends.is_none()
-        && names.len() == width
-        && names
-            .iter()
-            .any(|a| names.iter().any(|b| names_two_ends(a, b)))
-    {
+    if ends.is_none() && names.len() == width && header.is_some_and(Row::names_ends) {
         return Err(doubt(
             "does not start with the two ends of the edges; put them first",
         ));
@@ -224,8 +213,7 @@ fn has_row_names(
     }
     let is_quoted = |row: &Row| row.text.starts_with('"') && row.text.matches('"').count() == 2;
     let is_set_out = sample.iter().all(is_quoted);
-    let counts = is_index(column.iter().copied());
-    if counts && find_ends(names).is_some() {
+    if is_index(column.iter().copied()) && find_ends(names).is_some() {
         return Ok(true);
     }
     ShortHeading {
@@ -246,22 +234,24 @@ fn skip_numeric_header<'a>(
     let Some(first) = rows.peek().cloned() else {
         return Ok(None);
     };
-    let vertices = declared_vertices(
-        &first.cells,
-        rows.clone().skip(1),
-        context.settings.zero_based,
-    );
-    match (context.settings.header, vertices) {
-        (None, Some(_)) => {
+    let counts = first.cells.iter().map(|cell| cell.parse().ok());
+    let size = match counts.collect::<Option<Vec<usize>>>().as_deref() {
+        Some(&[vertices, edges]) => Some((vertices, edges)),
+        _ => None,
+    };
+    let found = |vertices| count_edges(rows.clone().skip(1), vertices, context.settings.zero_based);
+    let size = size.and_then(|(vertices, edges)| Some((vertices, edges, found(vertices)?)));
+    let vertices = (size.filter(|&(_, edges, found)| edges == found && found > 1)).map(|it| it.0);
+    match (context.settings.header, size) {
+        (None, _) if vertices.is_some() => {
             let cause = "the first row may be an edge, or the numbers of vertices and edges";
-            Err(Error::invalid(cause)
-                .at(first.line)
-                .settled_by(Setting::Header))
+            Err(Error::doubt(first.line, cause, Setting::Header))
         }
-        (Some(true), None) if is_contradicted(&first.cells, rows.clone().skip(1)) => {
-            let header = quote(first.text);
-            let cause =
-                format!("{header} counts vertices and edges, but these lines are not its edges");
+        // Lists of neighbours have such a header, and may pass for edges.
+        (Some(true), Some((count @ 3.., edges, found)))
+            if found <= count && found != edges && found != edges.saturating_mul(2) =>
+        {
+            let cause = format!("the header declares {edges} edges, but {found} lines follow");
             Err(Error::invalid(cause).at(first.line))
         }
         (Some(true), _) => {
@@ -273,35 +263,16 @@ fn skip_numeric_header<'a>(
     }
 }
 
-/// Whether a header that numbers the vertices below it promises other edges than there are lines, as
-/// it does above lists of neighbours.
-fn is_contradicted<'a>(header: &[&str], mut rows: impl Iterator<Item = Row<'a>> + Clone) -> bool {
-    let counts = header.iter().map(|cell| cell.parse().ok());
-    let counts: Vec<usize> = counts.collect::<Option<_>>().unwrap_or_default();
-    let [vertices @ (3..), edges] = counts[..] else {
-        return false;
-    };
-    let is_vertex = |cell: &&str| cell.parse().is_ok_and(|vertex: usize| vertex <= vertices);
-    ![edges, edges.saturating_mul(2)].contains(&rows.clone().count())
-        && rows.all(|row| row.cells.iter().take(2).all(is_vertex))
-}
-
-/// The number of vertices, if the first row gives it and the number of edges that follow.
-fn declared_vertices<'a>(
-    first: &[&str],
-    edges: impl Iterator<Item = Row<'a>>,
+/// The number of rows, if none has an end beyond so many vertices.
+fn count_edges<'a>(
+    mut rows: impl Iterator<Item = Row<'a>>,
+    vertices: usize,
     zero_based: bool,
 ) -> Option<usize> {
-    let [vertices, promised] = first else {
-        return None;
-    };
-    let (vertices, promised): (usize, usize) = vertices.parse().ok().zip(promised.parse().ok())?;
     let last = vertices.checked_sub(zero_based.into())?;
     let is_vertex =
         |cell: &&str| !is_numeral(cell) || cell.parse().is_ok_and(|vertex: usize| vertex <= last);
-    let mut count = 0;
-    for row in edges {
-        count += row.cells.iter().take(2).all(is_vertex).then_some(1)?;
-    }
-    (count == promised && count > 1).then_some(vertices)
+    rows.try_fold(0, |count, row| {
+        row.cells.iter().take(2).all(is_vertex).then_some(count + 1)
+    })
 }

@@ -71,7 +71,6 @@ pub(super) fn is_certain(text: &str, context: &Context) -> bool {
 }
 
 /// The header, and the shape of what follows it.
-#[derive(Default)]
 struct File<'a> {
     text: &'a str,
     line: usize,
@@ -92,7 +91,9 @@ struct File<'a> {
 
 impl<'a> File<'a> {
     fn open(text: &'a str) -> Option<Self> {
-        let mut lines = data_lines(text).skip_while(|it| it.1.starts_with(char::is_alphabetic));
+        let is_heading =
+            |line: &str| !line.starts_with(|c: char| c.is_numeric() || "+-.[".contains(c));
+        let mut lines = data_lines(text).skip_while(|it| is_heading(it.1));
         let (line, header) = lines.next()?;
         let counts = fields(header).take(5).map(|word| word.parse().ok());
         let counts: Vec<usize> = counts.collect::<Option<_>>()?;

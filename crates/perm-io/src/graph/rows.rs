@@ -3,6 +3,7 @@
 use crate::array::marks::is_marked_number;
 use crate::array::words::unquoted;
 use crate::decode::data_lines;
+use crate::headings::names_two_ends;
 use crate::{Error, Setting, number};
 
 /// Enough cells to show that a line has too many.
@@ -51,6 +52,12 @@ impl<'a> Row<'a> {
         self.cells.iter().take(2).all(is_word)
     }
 
+    /// Whether it is a header such as `source,target`.
+    pub(super) fn names_ends(&self) -> bool {
+        let cells = || self.cells.iter();
+        cells().any(|a| cells().any(|b| names_two_ends(a, b)))
+    }
+
     /// Whether it has two cells, and at most a weight besides.
     pub(super) fn has_shape_of_edge(&self) -> bool {
         match self.cells[..] {
@@ -76,31 +83,33 @@ pub(super) fn is_weight(cell: &str) -> bool {
         || (!cell.starts_with(char::is_alphabetic) && is_number())
 }
 
-/// Whether bars separate the cells. They may also be part of names, so all rows must agree.
-pub(super) fn detect_bars(text: &str) -> Result<Option<char>, Error> {
-    let rows = data_lines(text)
-        .take(2 * ENOUGH)
-        .map(|line| Row::new(line, None));
-    let rows = Vec::from_iter(rows.skip_while(|row| !row.text.contains('|')));
-    let has_bar = |cell: &&&str| cell.contains('|');
-    let needs_bars = |row: &Row| {
-        let is_open = |cell: &&str| cell.starts_with('|') || cell.ends_with('|');
-        row.cells.iter().any(is_open)
-            || (row.text.contains('|')
-                && (row.cells.len() == 1 || row.cells[0].split('|').all(is_numeral)))
+/// The delimiter of all rows, if a header such as `source,target` shows it or it is a bar. Bars may
+/// also be part of names, so the rows must agree.
+pub(super) fn detect_delimiter(text: &str) -> Result<Option<char>, Error> {
+    let sample = data_lines(text).take(2 * ENOUGH);
+    let rows = Vec::from_iter(sample.map(|line| Row::new(line, None)));
+    let is_in_all = |rows: &[Row], it: char| rows.iter().all(|row| row.text.contains(it));
+    let header = rows.iter().position(Row::names_ends);
+    let shown = header.and_then(|at| ";,".chars().find(|&it| is_in_all(&rows[at..], it)));
+    let (titles, rows) = rows.split_at(rows.iter().take_while(|it| !it.text.contains('|')).count());
+    let needs_bars = |Row { cells, .. }: &Row| match cells[..] {
+        [first, ..] if first.contains('|') && first.split('|').all(is_numeral) => true,
+        [only] => only.contains('|'),
+        _ => cells.iter().any(|it| it.trim_matches('|') != *it),
     };
-    let has_one_bar = |row: &Row| row.cells.iter().filter(has_bar).count() == 1;
+    let is_doubtful =
+        |row: &Row| matches!(row.cells[..], [a, b] if a.contains('|') != b.contains('|'));
     match rows.last() {
-        Some(last) if last.text.contains('|') && rows.iter().any(needs_bars) => Ok(Some('|')),
+        Some(last) if shown.is_none() && last.text.contains('|') && rows.iter().any(needs_bars) => {
+            Ok(Some('|'))
+        }
         Some(_)
-            if rows
-                .iter()
-                .all(|row| has_one_bar(row) && row.cells.len() == 2) =>
+            if shown.is_none() && rows.len() >= titles.len() && rows.iter().all(is_doubtful) =>
         {
             let cause = "a bar here may be part of a name, or separate two";
             Err(Error::doubt(rows[0].line, cause, Setting::Delimiter))
         }
-        _ => Ok(None),
+        _ => Ok(shown),
     }
 }
 

@@ -38,12 +38,10 @@ pub(super) fn build<'a>(
     for edge in edges.clone() {
         let Edge { line, ends } = edge?;
         // A float array writes vertex 1 as `1.000e+00`.
+        let cause = |end| format!("a vertex must be a whole number, not {}", quote(end));
         let id = |end| match is_numeral(end) {
             true => number::parse_count(end, "a vertex"),
-            false => Err(Error::invalid(format!(
-                "a vertex must be a whole number, not {}",
-                quote(end)
-            ))),
+            false => Err(Error::invalid(cause(end))),
         };
         match (id(ends[0]), id(ends[1])) {
             (Ok(a), Ok(b)) => {
@@ -61,8 +59,8 @@ pub(super) fn build<'a>(
     }
     let first = usize::from(!context.settings.zero_based);
     if let Some(line) = zero.filter(|_| first == 1) {
-        let error = Error::invalid("there is a vertex 0, but vertices count from 1");
-        return Err(error.at(line).settled_by(Setting::ZeroBased));
+        let cause = "there is a vertex 0, but vertices count from 1";
+        return Err(Error::doubt(line, cause, Setting::ZeroBased));
     }
     let count = declared.unwrap_or(largest.saturating_add(1 - first));
     if count > Graph::MAX_VERTICES {
@@ -78,14 +76,17 @@ pub(super) fn build<'a>(
     })
 }
 
+/// For each of so many vertices, whether it is in an edge.
+pub(super) fn used(pairs: &[(usize, usize)], count: usize) -> Vec<bool> {
+    let mut is_used = vec![false; count];
+    for &(a, b) in pairs {
+        (is_used[a], is_used[b]) = (true, true);
+    }
+    is_used
+}
+
 fn is_sparse(pairs: &[(usize, usize)], largest: usize) -> bool {
-    let distinct = || {
-        let mut is_used = vec![false; largest + 1];
-        for &(a, b) in pairs {
-            (is_used[a], is_used[b]) = (true, true);
-        }
-        is_used.iter().filter(|&&is_used| is_used).count()
-    };
+    let distinct = || used(pairs, largest + 1).iter().filter(|&&it| it).count();
     largest > SMALL_ID
         && (largest > SPARSENESS * 2 * pairs.len() || largest > SPARSENESS * distinct())
 }
@@ -152,8 +153,8 @@ fn renumbered<'a>(
         .all(|(_, vertex)| vertex.index > 1 || vertex.degree == 1);
     let are_numbers = first.is_some_and(|first| first.ends == ["0", "1"]);
     if are_numbers && is_apart && context.settings.header.is_none() {
-        let error = Error::invalid("the first row may be an edge, or the numbers of the columns");
-        return Err(error.at(line).settled_by(Setting::Header));
+        let cause = "the first row may be an edge, or the numbers of the columns";
+        return Err(Error::doubt(line, cause, Setting::Header));
     }
     if let Some(declared) = declared.filter(|&declared| declared != vertices.len()) {
         let cause = format!(
@@ -188,7 +189,7 @@ fn name_of(end: &str) -> Result<Cow<'_, str>, Error> {
     if is_digits && !end.starts_with('0') {
         return Ok(end.into());
     }
-    let unfit = |what: &str| {
+    let unfit = |what| {
         Err(Error::invalid(format!(
             "{} is {what}, not a vertex",
             quote(end)

@@ -1,6 +1,6 @@
 //! A weighted graph as its matrix, from a matrix in any format or from a list of edges.
 
-use perm_core::Matrix;
+use perm_core::{Matrix, NumberKind};
 
 use super::weights;
 use super::{Found, Listing, Purpose, detect, square};
@@ -24,9 +24,21 @@ pub(crate) fn read(content: &Content, context: &mut Context) -> Result<WeightedG
     let (matrix, names) = match detect::read(content, Purpose::Weighted, context)? {
         Found::List(list) => (from_list(&list, context)?, list.names),
         Found::Matrix(tensor) if context.settings.pattern => (square(tensor)?.to_pattern(), None),
-        Found::Matrix(tensor) => (square(tensor)?, None),
+        Found::Matrix(tensor) => (with_precision(square(tensor)?, context)?, None),
     };
     Ok(WeightedGraph { matrix, names })
+}
+
+/// Lets short floats differ from their mirror images by their own rounding.
+fn with_precision(mut matrix: Matrix, context: &Context) -> Result<Matrix, Error> {
+    let ((size, _), epsilon) = (matrix.shape(), context.epsilon.get());
+    // A MAT-file's whole numbers have become integers, though large ones were rounded.
+    let is_whole = matrix.kind() == NumberKind::Integer && !context.settings.exact;
+    if epsilon > f64::EPSILON && is_whole && matrix != matrix.transposed() {
+        let floats = (matrix.entries()).map(|(i, j, value)| (i, j, value.to_complex().re));
+        matrix = Matrix::from_entries(size, size, floats).map_err(from_core)?;
+    }
+    Ok(matrix.rounded_to(epsilon))
 }
 
 fn from_list(list: &Listing, context: &mut Context) -> Result<Matrix, Error> {
@@ -88,7 +100,7 @@ fn distinct_edges(
         let cause = format!(
             "this is the edge of line {first} {fault}; list it once, with the weight that it has in all"
         );
-        return Err(Error::invalid(cause).at(*line).settled_by(Setting::Pattern));
+        return Err(Error::doubt(*line, cause, Setting::Pattern));
     }
     if let Some(group) = repeated.clone().next() {
         let text = "each edge is listed in both directions, and counts once";

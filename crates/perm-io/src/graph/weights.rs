@@ -61,7 +61,7 @@ pub(super) fn read<'a>(
             if cell(&row).is_some() {
                 return Err(two_weights(&row));
             }
-            *weight = parse(row.line, without_type(value), context)?;
+            *weight = parse(row.line, number::without_scalar_type(value), context)?;
             weighted = weighted.or(Some(row.line));
         }
     }
@@ -156,7 +156,7 @@ fn find_column<'a>(
                 "the column {} has numbers; if they are the weights, name it `weight`",
                 quote(name)
             );
-            return Err(Error::invalid(cause).at(line).settled_by(Setting::Pattern));
+            return Err(Error::doubt(line, cause, Setting::Pattern));
         }
         if let Some((line, _)) = cells.next() {
             context.note_skipped(line, "the column", name);
@@ -196,13 +196,5 @@ fn attributes<'a>(row: &Row<'a>) -> Result<Vec<(&'a str, &'a str)>, Error> {
         }
     }
     let cause = format!("{} is not a dict of attributes", quote(row.tail));
-    Err(Error::invalid(cause)
-        .at(row.line)
-        .settled_by(Setting::Pattern))
-}
-
-/// NumPy prints a scalar as `np.float64(0.5)`.
-fn without_type(value: &str) -> &str {
-    let call = value.strip_prefix("np.").and_then(|it| it.split_once('('));
-    (call.and_then(|(_, rest)| rest.strip_suffix(')'))).unwrap_or(value)
+    Err(Error::doubt(row.line, cause, Setting::Pattern))
 }

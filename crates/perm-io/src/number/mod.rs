@@ -65,6 +65,14 @@ pub(crate) fn not_a_number(text: &str) -> Error {
         .gap_if(is_infinity(text) || matches!(text, "-" | "--"))
 }
 
+/// NumPy prints a scalar in a list or a dict as `np.float64(1.5)`.
+pub(crate) fn without_scalar_type(text: &str) -> &str {
+    const TYPES: [&str; 4] = ["float", "int", "uint", "complex"];
+    let call = text.strip_prefix("np.").and_then(|it| it.split_once('('));
+    let call = call.filter(|(name, _)| TYPES.contains(&name.trim_end_matches(char::is_numeric)));
+    call.and_then(|it| it.1.strip_suffix(')')).unwrap_or(text)
+}
+
 /// Whether the text is written as a number, whatever its size.
 pub(crate) fn is_number(text: &str) -> bool {
     Literal::scan(text).is_some()
@@ -75,15 +83,20 @@ pub(crate) fn is_damaged(text: &str) -> bool {
     /// A sign takes at most three bytes, so more in a row are a word in another script.
     const LONGEST_SIGN: usize = 3;
     let is_symbol = |c: char| match c {
-        '?' | '\'' | '"' | 'Â' | 'â' | 'ˆ' | 'ー' => true,
-        _ => c.is_control() || !(c.is_ascii() || c.is_alphabetic()),
+        '\'' | 'Â' | 'â' | 'ˆ' | 'ー' => true,
+        _ => c.is_control() || !(c.is_ascii() || c.is_alphabetic() || c == '×'),
     };
     // In East Asian encodings, the second byte of a sign may decode as any letter.
-    let pieces = text.split(UNDECODED).enumerate();
+    let pieces = text.split(is_symbol).enumerate();
     let mut rest = pieces.flat_map(|(at, piece)| piece.chars().skip(usize::from(at > 0)));
     let is_of_number = |c: char| !c.is_ascii_alphabetic() || "eEdDij".contains(c);
-    text.contains(is_symbol)
-        && (text.contains(|c: char| c.is_ascii_digit()) || text.chars().eq([UNDECODED]))
+    let is_one_byte = text
+        .parse()
+        .is_ok_and(|c: char| c == UNDECODED || c.is_control());
+    // After the digits, a symbol is a unit.
+    let before_end = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+    (before_end.contains(is_symbol) || text.contains([UNDECODED, '?']) || is_one_byte)
+        && (text.contains(|c: char| c.is_ascii_digit()) || is_one_byte)
         && !text.starts_with(|c: char| c.is_ascii_alphabetic())
         && (text.split(|c: char| c.is_ascii())).all(|run| run.chars().count() <= LONGEST_SIGN)
         && rest.all(is_of_number)
@@ -233,7 +246,7 @@ pub(crate) const FLOAT_FOOTPRINT: u64 = 48;
 /// Roughly the memory that a stored number takes, with room for its list to grow and be sorted.
 #[inline]
 pub(crate) fn footprint(number: &Number) -> u64 {
-    let integer = |x: &perm_algebra::BigInt| 96 + x.bits() / 4;
+    let integer = |x: &perm_algebra::BigInt| 112 + x.bits() / 4;
     let rational = |x: &perm_algebra::BigRational| integer(x.numer()) + integer(x.denom());
     match number {
         Number::Integer(x) => integer(x),

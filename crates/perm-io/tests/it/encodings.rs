@@ -126,6 +126,13 @@ fn near_a_number_they_are_refused_until_the_encoding_is_named() {
         assert!(error.to_string().is_ascii(), "{error}");
         let matrix = read(&Reader::new().encoding(label), file).expect(label);
         assert_eq!(show(&matrix), "-1 2; -3 4", "{label}");
+        for guess in ["windows-1252", "shift_jis", "utf-16le"] {
+            let guessed = read(&Reader::new().encoding(guess), file);
+            assert!(
+                guessed.ok().is_none_or(|it| it == matrix),
+                "{guess} for {label}"
+            );
+        }
     }
     let unknown = read(&Reader::new().encoding("utf-9"), "1").unwrap_err();
     assert_eq!(unknown.setting(), Some(Setting::Encoding));
@@ -154,7 +161,13 @@ fn a_wrong_encoding_does_not_turn_numbers_into_labels() {
     }
     crate::check(
         "5 2; 4 9",
-        &["α1,5,2\nα2,4,9", "行1,5,2\n行2,4,9", "≥65,5,2\n18-24,4,9"],
+        &[
+            "α1,5,2\nα2,4,9",
+            "2×2\n5 2\n4 9",
+            "10°,20°\n5,2\n4,9",
+            "行1,5,2\n行2,4,9",
+            "≥65,5,2\n18-24,4,9",
+        ],
     );
 }
 

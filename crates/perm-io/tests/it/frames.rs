@@ -63,7 +63,11 @@ fn row_names_beside_one_column() {
         ],
     );
     check("6; 2", &["\"\",\"V1\"\n\"1\",6\n\"2\",2"]);
-    check("7 6; 3 2", &[",Results\n7,6\n3,2", "\"7\",6\n\"3\",2"]);
+    let square = "\"1\",6\n\"2\",2";
+    check_settled(square, Setting::Labels, Reader::new().labels(true), "6; 2");
+    let (titled, plain) = (",Results\n7,6\n3,2", Reader::new().labels(false));
+    check_settled(titled, Setting::Labels, plain, "7 6; 3 2");
+    check("7 6; 3 2", &["\"7\",6\n\"3\",2"]);
 }
 
 #[test]

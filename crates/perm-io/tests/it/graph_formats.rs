@@ -246,6 +246,14 @@ fn graphs_with_and_without_weights_have_the_same_formats() {
 }
 
 #[test]
+fn edges_from_zero_do_not_pass_for_a_symmetric_matrix() {
+    let error = load(&Reader::new(), "0 1 2\n1 2 3\n2 3 4")
+        .graph()
+        .unwrap_err();
+    assert_eq!(error.setting(), Some(Setting::ZeroBased));
+}
+
+#[test]
 fn other_languages_are_named_alike_and_no_graph_passes_for_a_matrix() {
     let molecule =
         "water\n  program\n\n  2  1  0  0  0  0  0  0  0  0999 V2000\n  1  2  1  0\nM  END";

@@ -52,6 +52,21 @@ fn a_refusal_for_memory_carries_its_limit() {
 }
 
 #[test]
+fn a_full_array_is_refused_by_its_count_of_nonzeros() {
+    let file = |entry: fn(usize) -> f32| {
+        let data = Vec::from_iter((0..1_000_000).flat_map(|at| entry(at).to_le_bytes()));
+        crate::npy::file("'<f4'", "(1000, 1000)", &data)
+    };
+    let reader = Reader::new().memory(32 << 20);
+    let diagonal = file(|at| f32::from(at % 1001 == 0));
+    assert_eq!(read(&reader, &diagonal).unwrap().nonzeros(), 1000);
+    // Had any entry been converted, the first would have been the fault.
+    let unconverted = read(&reader, file(|_| f32::NAN)).unwrap_err();
+    assert_eq!(unconverted.setting(), Some(Setting::Memory));
+    assert!(read(&reader.bytes_per_nonzero(1 << 20), &diagonal).is_err());
+}
+
+#[test]
 fn the_memory_limit_covers_bytes_entries_and_digits() {
     let reader = Reader::new().exact(true).memory(16 << 20);
     assert_eq!(

@@ -134,8 +134,8 @@ fn bad_weights_are_refused() {
             "line 2: the edge has two",
         ),
         (
-            "from,to,weight\nR&amp;D,b,2\nb,c,1",
-            "line 2: the edge has no weight",
+            "from,to,weight\nR\tD,b,2\nb,c,1",
+            "line 2: `R D` is other syntax",
         ),
         ("1 1 2\n1 1 2", "line 2: this is the edge of line 1 again"),
         ("1;2;1,234", "line 1: `1,234` could be a decimal"),

@@ -89,7 +89,10 @@ fn read<T>(
     common: &Common,
     parse: fn(&mut Document) -> Result<T, perm_io::Error>,
 ) -> Result<T, Failure> {
-    input::read(&reader(problem, common), &problem.numbers.file, parse)
+    /// The planner refuses a matrix or tensor that leaves it less.
+    const BYTES_PER_NONZERO: u64 = 150;
+    let reader = reader(problem, common).bytes_per_nonzero(BYTES_PER_NONZERO);
+    input::read(&reader, &problem.numbers.file, parse)
 }
 
 fn reader(problem: &Problem, common: &Common) -> Reader {

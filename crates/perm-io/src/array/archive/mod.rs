@@ -48,7 +48,9 @@ pub(crate) fn read<T: From<Tensor>>(
         let value = match Array::parse(bytes) {
             Ok(array) => Value::Array(array.shape, member),
             Err(_) if npy::ascii_string(bytes).is_some() => Value::Other("text".into()),
-            Err(_) if is_paperwork(path) => Value::Description(member),
+            Err(_) if is_paperwork(path) || (main.is_some() && path.ends_with(".txt")) => {
+                Value::Description(member)
+            }
             // Even a link or a pickled object may be the matrix that is meant.
             Err(_) => Value::File(member),
         };

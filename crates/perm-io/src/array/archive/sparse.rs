@@ -15,45 +15,33 @@ use crate::{Error, Note};
 /// The name of the format, such as `csr`, if the archive is a sparse matrix.
 pub(super) fn format(members: &[Member]) -> Option<String> {
     find(members, "data").and(find(members, "shape"))?;
-    if let Some(name) = find(members, "format") {
-        return npy::ascii_string(name);
-    }
-    // pydata/sparse names no format.
-    find(members, "fill_value")?;
+    // Older releases of pydata/sparse name no format, and its `gcxs` may be compressed either way.
+    let named = find(members, "format").and_then(npy::ascii_string);
     let axes = array(members, "compressed_axes").and_then(|axes| axes.numbers.shape());
-    let name = match axes.as_deref() {
-        Ok([0]) => "csr",
-        Ok([1]) => "csc",
-        Ok(_) => "gcxs",
-        Err(_) => "coo",
-    };
-    Some(name.into())
+    match axes.as_deref() {
+        Ok([0]) => Some("csr".into()),
+        Ok([1]) => Some("csc".into()),
+        Ok(_) => Some("gcxs".into()),
+        Err(_) => named.or(find(members, "fill_value").map(|_| "coo".into())),
+    }
 }
 
 /// Refuses arrays that may make up a sparse matrix in some other way, so that none passes for it.
 pub(super) fn refuse_parts(members: &[Member]) -> Result<(), Error> {
-    const INDICES: [&str; 6] = [
-        "coords",
-        "indices",
-        "index",
-        "edges",
-        "edge_index",
-        "offsets",
-    ];
-    const VALUES: [&str; 5] = ["data", "values", "vals", "weights", "edge_weight"];
+    const INDICES: &str = "coords indices index edges edge_index offsets";
+    const VALUES: &str = "data values vals weights edge_weight";
+    const SHAPES: &str = "shape size dense_shape";
     let arrays = || {
         members
             .iter()
             .filter_map(|it| Array::parse(it.bytes.as_deref()?).ok())
     };
-    let has_any = |names: &[&str]| names.iter().any(|name| find(members, name).is_some());
-    let is_not_held = |name: &&str| {
+    let has_any = |names: &str| names.split(' ').any(|name| find(members, name).is_some());
+    let is_not_held = |name| {
         let shape = array(members, name).and_then(|it| it.numbers.shape());
         shape.is_ok_and(|shape| shape.len() > 1 && arrays().all(|array| array.shape != shape))
     };
-    if (has_any(&INDICES) && has_any(&VALUES))
-        || ["shape", "size", "dense_shape"].iter().any(is_not_held)
-    {
+    if (has_any(INDICES) && has_any(VALUES)) || SHAPES.split(' ').any(is_not_held) {
         return Err(Error::invalid(
             "these arrays may be the parts of a sparse matrix; save it with \
              `scipy.sparse.save_npz`, or name an array that is a whole matrix as the variable",
@@ -75,14 +63,7 @@ pub(super) fn read(
     }
     let mut matrix = Sparse {
         members,
-        used: vec![
-            "format",
-            "data",
-            "shape",
-            "_is_array",
-            "fill_value",
-            "compressed_axes",
-        ],
+        used: vec!["data", "shape", "compressed_axes"],
         shape: array(members, "shape")?.numbers.shape()?,
         data: array(members, "data")?,
         exact: context.settings.exact,
@@ -100,7 +81,8 @@ pub(super) fn read(
         ))),
     }?;
     for Member { path, .. } in members {
-        if !matrix.used.contains(&path.trim_end_matches(".npy")) {
+        let name = path.trim_end_matches(".npy");
+        if !matrix.used.contains(&name) && !["format", "fill_value", "_is_array"].contains(&name) {
             let text = format_args!("skipped {} beside the sparse matrix", quote(path));
             context.notes.push(Note::new(None, text, None));
         }

@@ -44,7 +44,8 @@ impl Parts<'_> {
         }
         let exact = context.settings.exact;
         let value = |at| self.value(at, exact);
-        stored::in_memory(shape, Order::ColumnMajor, &parts, context, value)
+        let places = stored::nonzero_places(shape, &parts, context)?;
+        stored::dense(shape, Order::ColumnMajor, places, context, value)
     }
 }
 

@@ -7,7 +7,8 @@ mod wrapper;
 
 use perm_core::{Number, Tensor};
 
-use super::{Position, advance, describe};
+use super::describe;
+use super::stored::Order;
 use crate::context::Context;
 use crate::decode::data_lines;
 use crate::{Error, number};
@@ -47,14 +48,12 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
         shape = vec![length.min(1), length];
     }
     let (exact, gaps) = (context.settings.exact, context.gaps);
-    let mut cursor = Position::from_elem(0, shape.len());
-    let mut entries = entries.into_iter();
+    let mut entries = entries.into_iter().enumerate();
     context.collect(&shape, || {
-        let Some(entry) = entries.next() else {
+        let Some((at, entry)) = entries.next() else {
             return Ok(None);
         };
-        let position = cursor.clone();
-        advance(&mut cursor, &shape);
+        let position = Order::RowMajor.position(at, &shape);
         let value = gaps
             .resolve(&position, entry.number(exact))
             .map_err(|error| error.within(describe(&position)))?;
@@ -134,20 +133,9 @@ impl<'a> Node<'a> {
             NodeKind::Entry(text) if text.contains('\n') => {
                 number::parse(&text.replace("\\\n", "").replace('\n', " "), exact)
             }
-            NodeKind::Entry(text) => number::parse(without_scalar_type(text), exact),
+            NodeKind::Entry(text) => number::parse(number::without_scalar_type(text), exact),
             NodeKind::List(_) => Err(Error::invalid("expected a number, but found a list")),
         };
         value.map_err(|error| error.at(self.line))
     }
-}
-
-/// A list of NumPy scalars prints them as `np.float64(1.5)`.
-fn without_scalar_type(text: &str) -> &str {
-    let inner = || {
-        let (name, rest) = text.strip_prefix("np.")?.split_once('(')?;
-        let is_type =
-            ["float", "int", "uint", "complex"].contains(&name.trim_end_matches(char::is_numeric));
-        rest.strip_suffix(')').filter(|_| is_type)
-    };
-    inner().unwrap_or(text)
 }

@@ -87,7 +87,7 @@ impl<'a> Numeric<'a> {
         if self.record.kind.starts_with("float ") {
             context.epsilon.set(f32::EPSILON.into());
         }
-        let words = &mut self.words;
+        let (words, all) = (&mut self.words, 0..stored::cell_count(shape));
         let tensor = match self.structure {
             Structure::Scalar | Structure::Full => {
                 // Two axes are written row by row, but under `ndims` as Octave holds them.
@@ -95,7 +95,7 @@ impl<'a> Numeric<'a> {
                     Some(_) => Order::ColumnMajor,
                     None => Order::RowMajor,
                 };
-                stored::dense(shape, order, context, |_| value(words))
+                stored::dense(shape, order, all, context, |_| value(words))
             }
             Structure::Diagonal => {
                 let entries = (0..shape[0].min(shape[1])).map(|at| Ok(([at; 2], value(words))));
@@ -112,9 +112,8 @@ impl<'a> Numeric<'a> {
             Structure::Permutation => permutation(&self.record, words, shape, context),
             Structure::Range => {
                 let range = Range::parse(words)?;
-                stored::dense(shape, Order::RowMajor, context, |at| {
-                    Ok(range.value(at, exact))
-                })
+                let value = |at| Ok(range.value(at, exact));
+                stored::dense(shape, Order::RowMajor, all, context, value)
             }
         };
         let tensor = tensor.map_err(|error| error.at(self.record.line))?;

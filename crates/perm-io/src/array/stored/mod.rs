@@ -6,7 +6,7 @@ pub(super) mod compressed;
 
 use perm_core::Tensor;
 
-use super::{Position, advance, describe};
+use super::{Position, describe};
 use crate::context::Context;
 use crate::limits::MAX_DEPTH;
 use crate::{Error, number};
@@ -31,12 +31,15 @@ impl Order {
         }
     }
 
-    /// Reverses the axes if need be, so that the last is the fastest, or undoes that.
-    fn arrange(self, indices: &[usize]) -> Position {
+    /// The position of the cell at a place in storage.
+    pub(super) fn position(self, mut offset: usize, shape: &[usize]) -> Position {
+        let mut position = Position::from(shape);
+        let step = |index: &mut usize| (offset, *index) = (offset / *index, offset % *index);
         match self {
-            Self::RowMajor => indices.into(),
-            Self::ColumnMajor => indices.iter().rev().copied().collect(),
+            Self::RowMajor => position.iter_mut().rev().for_each(step),
+            Self::ColumnMajor => position.iter_mut().for_each(step),
         }
+        position
     }
 }
 
@@ -45,49 +48,35 @@ pub(super) fn cell_count(shape: &[usize]) -> usize {
     (shape.iter()).fold(1, |product, &length| product.saturating_mul(length))
 }
 
-/// An array that is stored in full. `value` is asked for each place in storage, in turn.
+/// An array that is stored in full. `value` is asked for these `places` in storage, in turn.
 pub(super) fn dense(
     shape: &[usize],
     order: Order,
+    places: impl Iterator<Item = usize>,
     context: &mut Context,
     mut value: impl FnMut(usize) -> Result<Cell, Error>,
 ) -> Result<Tensor, Error> {
-    let stored_shape = order.arrange(shape);
-    let mut cursor = vec![0; shape.len()];
-    let entries = (0..cell_count(shape)).map(|at| {
-        let position = order.arrange(&cursor);
-        advance(&mut cursor, &stored_shape);
-        Ok((position, value(at)))
-    });
+    let entries = places.map(|at| Ok((order.position(at, shape), value(at))));
     listed(shape, context, entries)
 }
 
-/// A full array whose cells can be asked for in any order, and are made of these `parts`. The
-/// nonzeros are counted first, so that an array beyond the limit is refused before it is built.
-pub(super) fn in_memory(
+/// The places where these `parts` of a full array are not all zero. They are counted first, so that
+/// an array beyond the limit is refused before it is built.
+pub(super) fn nonzero_places<'a>(
     shape: &[usize],
-    order: Order,
-    parts: &[Numbers],
-    context: &mut Context,
-    value: impl Fn(usize) -> Result<Cell, Error>,
-) -> Result<Tensor, Error> {
+    parts: &'a [Numbers<'a>],
+    context: &Context,
+) -> Result<impl Iterator<Item = usize> + use<'a>, Error> {
     // The first cell gives the kind of number, even if all are zeros.
-    let is_kept = |&at: &usize| at == 0 || !parts.iter().all(|part| part.is_blank(at));
-    let mut kept = (0..cell_count(shape)).filter(is_kept);
+    let is_kept = move |&at: &usize| at == 0 || !parts.iter().all(|part| part.is_blank(at));
+    let places = (0..cell_count(shape)).filter(is_kept);
     let least = context.bytes_beside_value(shape) + number::FLOAT_FOOTPRINT;
-    (1..)
-        .zip(kept.clone())
-        .try_for_each(|(count, _)| context.budget.check(count * least))?;
-    let stored_shape = order.arrange(shape);
-    let entries = std::iter::from_fn(|| {
-        let at = kept.next()?;
-        let (mut position, mut rest) = (stored_shape.clone(), at);
-        for index in position.iter_mut().rev() {
-            (rest, *index) = (rest / *index, rest % *index);
-        }
-        Some(Ok((order.arrange(&position), value(at))))
-    });
-    listed(shape, context, entries)
+    let (mut budget, least) = (
+        context.budget,
+        least.max(context.settings.bytes_per_nonzero),
+    );
+    places.clone().try_for_each(|_| budget.spend(least))?;
+    Ok(places)
 }
 
 /// An array from its entries, of which repeated ones add up. A faulty value is named by position.

@@ -44,19 +44,14 @@ pub(super) fn classify(cell: &str) -> Class {
 
 fn is_misspelt(cell: &str) -> bool {
     let bare = cell.trim_matches(|c| "$€£¥()~≈+- ".contains(c));
+    let are_numbers = |parts: [&str; 2]| parts.into_iter().all(number::is_number);
     let is_dressed = number::is_number(bare) || super::marks::is_marked_number(bare);
     let is_mixed_fraction = bare.ends_with(|c| matches!(c, '¼'..='¾' | '⅐'..='⅞'))
-        || (bare.split_once(' ')).is_some_and(|(whole, part)| {
-            part.contains('/') && [whole, part].into_iter().all(number::is_number)
-        });
+        || (bare.split_once(' ')).is_some_and(|it| it.1.contains('/') && are_numbers(it.into()));
     // Fortran drops the letter from an exponent of three digits.
-    let lacks_exponent_mark = bare
-        .split_once(['+', '-'])
-        .is_some_and(|(mantissa, exponent)| {
-            mantissa.contains('.')
-                && exponent.len() == 3
-                && [mantissa, exponent].into_iter().all(number::is_number)
-        });
+    let lacks_exponent_mark = (bare.split_once(['+', '-'])).is_some_and(|(mantissa, power)| {
+        mantissa.contains('.') && power.len() == 3 && are_numbers([mantissa, power])
+    });
     bare.contains(char::is_numeric) && (is_dressed || is_mixed_fraction || lacks_exponent_mark)
 }
 
@@ -127,18 +122,14 @@ pub(super) fn split<'a>(line: &'a str, delimiter: char, cells: &mut Vec<&'a str>
         quoted ^= c == '"';
         c == delimiter && !quoted
     };
-    cells.extend(
-        line.split(ends_cell)
-            .map(|cell| words::unquoted(cell.trim_ascii())),
-    );
+    let bare = |cell: &'a str| words::unquoted(cell.trim_ascii());
+    cells.extend(line.split(ends_cell).map(bare));
 }
 
 /// The cells without the empty ones at the end.
 pub(super) fn trimmed<'c, 'a>(cells: &'c [&'a str]) -> &'c [&'a str] {
-    &cells[..cells
-        .iter()
-        .rposition(|cell| !cell.is_empty())
-        .map_or(0, |last| last + 1)]
+    let last = cells.iter().rposition(|cell| !cell.is_empty());
+    &cells[..last.map_or(0, |last| last + 1)]
 }
 
 /// Whether these cells are numbers, perhaps after a label.
@@ -153,10 +144,7 @@ pub(super) fn is_data(cells: &[&str]) -> bool {
 
 /// The delimiter under which most of the first lines are rows of numbers.
 pub(super) fn detect_delimiter(text: &str, decimal_comma: bool) -> char {
-    let mut sample: Vec<&str> = lines(text, &[])
-        .take(SAMPLE)
-        .map(|(_, line)| line)
-        .collect();
+    let mut sample = Vec::from_iter(lines(text, &[]).take(SAMPLE).map(|it| it.1));
     // Below a header, every label may look like a comment.
     if sample.len() < 2 {
         let is_tight =

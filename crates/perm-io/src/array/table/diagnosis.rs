@@ -5,6 +5,10 @@ use crate::decode::data_lines;
 use crate::error::quote;
 use crate::{Error, ErrorKind};
 
+const SLICED: &str = "this prints an array slice by slice; save it as .npy or .tns";
+/// How a list starts in code, between bars.
+const OPENINGS: &str = "([|[[|{{|[{|c(|matrix(|= [|\\begin|((";
+
 pub(super) fn true_cause(text: &str, error: Error) -> Error {
     if error.kind() != ErrorKind::Invalid {
         return error;
@@ -19,27 +23,17 @@ pub(super) fn true_cause(text: &str, error: Error) -> Error {
             || line == ", , 1"
             || line.contains("(:,:,")
             || line.starts_with("[:, :, ");
-        match claims::ELLIPSES.iter().find(is_cell) {
-            Some(_) if line.starts_with("[ ") => Some(claims::abridged(line).at(at)),
-            Some(mark) => Some(claims::abridged(mark).at(at)),
-            None if is_slice => Some(
-                Error::invalid("this prints an array slice by slice; save it as .npy or .tns")
-                    .at(at),
-            ),
-            None => None,
-        }
+        let error = match claims::ELLIPSES.iter().find(is_cell) {
+            Some(mark) => claims::abridged(if line.starts_with("[ ") { line } else { mark }),
+            None => is_slice.then(|| Error::invalid(SLICED))?,
+        };
+        Some(error.at(at))
     });
     let code = || {
         let (at, first) = lines.next()?;
         let last = lines.last().map_or(first, |(_, line)| line);
-        let is_closed = last
-            .trim_end_matches([';', '$', ' '])
-            .ends_with([')', ']', '}']);
-        let has_list = [
-            "([", "[[", "{{", "[{", "c(", "matrix(", "= [", "\\begin", "((",
-        ]
-        .iter()
-        .any(|opening| text.contains(opening));
+        let is_closed = (last.trim_end_matches([';', '$', ' '])).ends_with([')', ']', '}']);
+        let has_list = OPENINGS.split('|').any(|opening| text.contains(opening));
         let cause = format!(
             "{} is code that is not evaluated; give the entries alone, or in plain lists",
             quote(first)

@@ -15,14 +15,8 @@ pub(super) fn common_factor(text: &str) -> Result<Option<(usize, Number)>, Error
         let factor = line.trim_ascii().strip_suffix('*')?.trim_ascii_end();
         number::is_number(factor).then_some((at, factor))
     });
-    found
-        .map(|(at, factor)| {
-            Ok((
-                at,
-                number::parse(factor, true).map_err(|error| error.at(at))?,
-            ))
-        })
-        .transpose()
+    let parse = |(at, factor)| Ok((at, number::parse(factor, true).map_err(|it| it.at(at))?));
+    found.map(parse).transpose()
 }
 
 /// Reads a cell times the common factor, rounding once.

@@ -2,7 +2,8 @@
 
 use super::cells::{self, Class, Line, classify};
 use super::formulas;
-use super::layout::{Layout, Row};
+use super::layout::Layout;
+use super::rows::Row;
 use crate::context::Context;
 use crate::error::quote;
 use crate::headings::are_series;
@@ -14,67 +15,48 @@ pub(super) fn check_names(
     [rows, columns]: [usize; 2],
     settings: &Reader,
 ) -> Result<(), Error> {
-    let doubt =
-        |line, cause: String, setting| Err(Error::invalid(cause).at(line).settled_by(setting));
-    let names = layout.names();
-    let repeats = names
-        .windows(2)
-        .any(|pair| pair[0] == pair[1] && !pair[0].is_empty());
+    let (names, has_labels) = (layout.names(), layout.labels > 0);
+    let repeats = (names.windows(2)).any(|pair| pair[0] == pair[1] && !pair[0].is_empty());
     if let Some(last) = layout.titles.last().filter(|_| settings.header.is_none()) {
-        let cells = cells::trimmed(&last.cells);
-        let numbers = cells
-            .iter()
-            .rev()
-            .take_while(|cell| classify(cell) == Class::Number)
-            .count();
-        let has_labels = layout.label_columns > 0;
+        let (cells, text) = (cells::trimmed(&last.cells), quote(last.text.trim()));
+        let is_number = |cell: &&&str| classify(cell) == Class::Number;
+        let numbers = cells.iter().rev().take_while(is_number).count();
         let ends_in_row = columns > 1 && numbers >= columns && !has_labels;
         let is_symbolic =
             names.iter().any(|name| formulas::may_be_entry(name)) || (repeats && !has_labels);
         if (rows + 1 == columns && (ends_in_row || is_symbolic))
             || (ends_in_row && last.text.contains('='))
         {
-            let cause = format!(
-                "{} may be a heading, or a row with cells that are not numbers",
-                quote(last.text.trim())
-            );
-            return doubt(last.line, cause, Setting::Header);
+            let cause =
+                format!("{text} may be a heading, or a row with cells that are not numbers");
+            return Err(Error::doubt(last.line, cause, Setting::Header));
         }
         // pandas leaves out a name for each level of its index.
-        if layout.header.is_none()
-            && cells.len() == rows
-            && (2..columns).contains(&rows)
-            && are_series(cells)
-            && numbers == 0
-        {
+        let is_short = cells.len() == rows && (2..columns).contains(&rows);
+        if is_short && layout.header.is_none() && are_series(cells) && numbers == 0 {
             let cause = format!(
-                "{} names only the last {rows} columns; remove the others, or this line",
-                quote(last.text.trim())
+                "{text} names only the last {rows} columns; remove the others, or this line"
             );
             return Err(Error::invalid(cause).at(last.line));
         }
     }
-    if layout.label_columns == 0 || settings.labels.is_some() {
+    if !has_labels || settings.labels.is_some() {
         return Ok(());
     }
-    let labels: Vec<&str> = super::layout::column(layout.body, layout.margin).collect();
-    if columns + 1 == rows
-        && layout.header.is_none_or(|header| header.filled() > columns)
-        && let Some(label) = labels.iter().find(|label| formulas::may_be_entry(label))
-    {
-        let cause = format!(
-            "{} may be a label, or an entry that is not a number",
-            quote(label)
-        );
-        return doubt(layout.first_line, cause, Setting::Labels);
-    }
-    let lacks_label = labels[0].is_empty() && labels.last().is_some_and(|last| !last.is_empty());
-    if lacks_label || (repeats && rows == columns + 1) {
-        let cause =
-            "this row may be a second header; remove it, or confirm that it is a row with a label";
-        return doubt(layout.first_line, cause.into(), Setting::Labels);
-    }
-    Ok(())
+    let labels = Vec::from_iter(layout.body.column());
+    let lacks_label = labels[0].is_empty() && !labels[labels.len() - 1].is_empty();
+    let is_tall = rows == columns + 1;
+    let cause = match labels.iter().find(|label| formulas::may_be_entry(label)) {
+        Some(label) if is_tall && layout.header.is_none_or(|it| it.filled() > columns) => {
+            quote(label) + " may be a label, or an entry that is not a number"
+        }
+        _ if lacks_label || (repeats && is_tall) => {
+            "this row may be a second header; remove it, or confirm that it is a row with a label"
+                .into()
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::doubt(layout.first_line, cause, Setting::Labels))
 }
 
 /// Rows and columns of empty cells are padding, unless they would make the matrix square.
@@ -89,16 +71,17 @@ pub(super) fn check_gaps(
         return Ok(());
     }
     let is_gap = |(_, line): &Line| line.chars().all(|c| c == delimiter || c == ' ');
-    let mut gaps = cells::lines(text, &[])
-        .filter(is_gap)
-        .map(|(at, _)| at)
-        .peekable();
-    let first_gap = gaps.peek().copied();
-    let spare_columns = layout.margin + layout.spare_columns;
-    let (line, what) = match first_gap {
-        Some(line) if rows + gaps.count() == columns => (line, "row"),
+    let mut gaps = cells::lines(text, &[]).filter(is_gap);
+    let (body, named) = (
+        layout.body,
+        layout.header.map(|it| cells::trimmed(&it.cells)),
+    );
+    let after = (named.unwrap_or(&body.rows[0].cells).len()).saturating_sub(body.width);
+    let spare_columns = body.margin + after;
+    let (line, what) = match gaps.next() {
+        Some((line, _)) if rows + 1 + gaps.count() == columns => (line, "row"),
         _ if spare_columns > 0 && columns + spare_columns == rows => (layout.first_line, "column"),
-        Some(line) => {
+        Some((line, _)) => {
             context.note(line, "skipped a row of empty cells");
             return Ok(());
         }
@@ -106,9 +89,7 @@ pub(super) fn check_gaps(
     };
     let cause =
         format!("a {what} of empty cells would make the matrix square; fill it or remove it");
-    Err(Error::invalid(cause)
-        .at(line)
-        .settled_by(Setting::EmptyAsZero))
+    Err(Error::doubt(line, cause, Setting::EmptyAsZero))
 }
 
 /// Stops where the delimiter, which was only guessed, may have cut numbers in two.
@@ -125,19 +106,19 @@ pub(super) fn check_split_numbers(
         let text = "the commas are read as separators, not as part of numbers like 1,234";
         context.note_assumed(first.line, text, Setting::Delimiter);
     }
-    let doubt = match delimiter {
-        ',' => find(has_tail)
-            .or(body.first().filter(|_| is_one_column))
-            .zip(Some("a comma here may be part of a number, as in 1,000")),
-        ' ' => find(has_tail)
-            .zip(Some("a space here may be part of a number, as in 1 000"))
-            .or(find(has_loose_imaginary_part)
-                .zip(Some("a space here may be part of a number, as in 1 +2i"))),
-        _ => None,
+    let (row, mark, example) = match (delimiter, find(has_tail)) {
+        (',', tail) => (
+            tail.or(body.first().filter(|_| is_one_column)),
+            "comma",
+            "1,000",
+        ),
+        (' ', None) => (find(has_loose_imaginary_part), "space", "1 +2i"),
+        (' ', tail) => (tail, "space", "1 000"),
+        _ => return Ok(()),
     };
-    doubt.map_or(Ok(()), |(row, doubt)| {
-        let error = Error::invalid(format!("{doubt}, or separate two"));
-        Err(error.at(row.line).settled_by(Setting::Delimiter))
+    let cause = format!("a {mark} here may be part of a number, as in {example}, or separate two");
+    row.map_or(Ok(()), |row| {
+        Err(Error::doubt(row.line, cause, Setting::Delimiter))
     })
 }
 

@@ -1,7 +1,8 @@
 //! Lines that start like a comment, but have the cells of a row: `#1,5,2` or `#NV,1`.
 
 use super::cells::{self, Class, classify};
-use super::layout::{Layout, Row};
+use super::layout::Layout;
+use super::rows::Row;
 use crate::Error;
 use crate::comments::{self, after_tight_mark};
 use crate::context::Context;
@@ -16,50 +17,31 @@ pub(super) fn rows(
     let lines = (1..).zip(text.lines());
     let marked =
         (lines.filter(|(_, line)| cells::is_marked(line))).map(|line| Row::new(line, delimiter));
-    let sample_bytes: usize = marked
-        .clone()
-        .take(cells::SAMPLE)
-        .map(|row| row.text.len())
-        .sum();
+    let sample = marked.clone().take(cells::SAMPLE);
+    let sample_bytes: usize = sample.clone().map(|row| row.text.len()).sum();
     if sample_bytes == 0 {
         return Ok(Vec::new());
     }
-    context
-        .budget
-        .spend((size_of::<&str>() * sample_bytes) as u64)?;
+    (context.budget).spend((size_of::<&str>() * sample_bytes) as u64)?;
     let is_tight = |row: &Row| after_tight_mark(row.lead()).is_some();
-    let tight: Vec<Row> = (marked.clone().take(cells::SAMPLE))
-        .filter(|row| is_tight(row) && holds_entries(row))
-        .collect();
-    let data: Vec<&Row> = plain
-        .iter()
-        .filter(|row| cells::is_data(&row.cells))
-        .collect();
+    let tight = Vec::from_iter(sample.filter(|row| is_tight(row) && holds_entries(row)));
+    let mut data = plain.iter().filter(|row| cells::is_data(&row.cells));
     // One plain row among marked ones may be a header of numbers.
-    let are_all_marked = data.len() < tight.len().min(2);
-    let Some(typical) = (if are_all_marked {
-        tight.last()
-    } else {
-        data.last().copied()
-    }) else {
+    let are_all_marked = data.clone().count() < tight.len().min(2);
+    let Some(typical) = tight.last().filter(|_| are_all_marked).or(data.next_back()) else {
         return Ok(Vec::new());
     };
     let layout = Layout::detect(plain, &mut context.with_notes(&mut Vec::new())).ok();
-    let is_labelled = are_all_marked
-        || layout
-            .as_ref()
-            .is_some_and(|layout| layout.label_columns > 0);
-    let has_labels = context.settings.labels.unwrap_or(is_labelled);
-    let first_line = layout.as_ref().map_or(0, |layout| layout.first_line);
+    let (labels, first_line) = layout.map_or((0, 0), |it| (it.labels, it.first_line));
+    let has_labels = context
+        .settings
+        .labels
+        .unwrap_or(are_all_marked || labels > 0);
     let columns = cells::trimmed(&typical.cells).len() - typical.indent() - 1;
-    let plain_rows = || {
-        let lines = cells::lines(text, &[]).filter(|&(at, _)| at >= first_line);
-        lines
-            .filter(|(_, line)| line.contains(char::is_alphanumeric))
-            .count()
-    };
+    let is_plain =
+        |&(at, line): &(_, &str)| at >= first_line && line.contains(char::is_alphanumeric);
     let missing_rows = (has_labels && !are_all_marked)
-        .then(|| columns.checked_sub(plain_rows()))
+        .then(|| columns.checked_sub(cells::lines(text, &[]).filter(is_plain).count()))
         .flatten();
     let mut found = Vec::new();
     for row in marked {
@@ -73,29 +55,24 @@ pub(super) fn rows(
         } else if row.cells.len() != typical.cells.len() {
             false
         } else if !holds_entries(&row) {
-            delimiter != ' '
-                && is_above
-                && (row.cells[0] == "#" || row.cells[0].is_empty())
-                && row.filled() > 1
-        } else if !has_labels {
-            if comments::may_be_data(lead, is_above && delimiter == ' ')
-                && classify(lead) != Class::Missing
-            {
-                return Err(comments::doubtful(row.line, row.text));
-            }
-            classify(lead) == Class::Missing
-        } else if row.text.trim_ascii_start().starts_with('"') {
+            !row.is_spaced && is_above && matches!(row.cells[0], "#" | "") && row.filled() > 1
+        } else if has_labels && row.text.trim_ascii_start().starts_with('"') {
             true
         } else {
+            let is_missing = classify(lead) == Class::Missing;
             // A labelled row may have been put aside, to leave a square.
-            match (is_tight(&row), missing_rows) {
-                (true, Some(0)) if !is_numbered => {
-                    return Err(comments::doubtful(row.line, row.text));
-                }
-                (false, Some(1..)) if lead.len() > 1 => {
-                    return Err(comments::doubtful(row.line, row.text));
-                }
-                (is_tight, _) => is_tight,
+            let is_doubtful = match (has_labels, is_tight(&row)) {
+                (true, true) => missing_rows == Some(0) && !is_numbered,
+                (true, false) => missing_rows > Some(0) && lead.len() > 1,
+                _ => !is_missing && comments::may_be_data(lead, is_above && delimiter == ' '),
+            };
+            if is_doubtful {
+                return Err(comments::doubtful(row.line, row.text));
+            }
+            if has_labels {
+                is_tight(&row)
+            } else {
+                is_missing
             }
         };
         if is_row {

@@ -59,22 +59,14 @@ impl<'a> Evidence<'a> {
             (None, None) => {
                 // Where 1.234 is above a thousand, spreadsheets export with semicolons or tabs.
                 let continental = delimiter == ';' || (delimiter == '\t' && self.bare);
-                (
-                    DecimalMark::Point,
-                    self.doubtful_comma
-                        .or(self.doubtful_point.filter(|_| continental)),
-                )
+                let point = self.doubtful_point.filter(|_| continental);
+                (DecimalMark::Point, self.doubtful_comma.or(point))
             }
         };
         match doubtful {
             Some((line, cell)) if !self.grouped => {
-                let cause = format!(
-                    "{} could be a decimal or have grouped thousands",
-                    quote(cell)
-                );
-                Err(Error::invalid(cause)
-                    .at(line)
-                    .settled_by(Setting::DecimalMark))
+                let cause = quote(cell) + " could be a decimal or have grouped thousands";
+                Err(Error::doubt(line, cause, Setting::DecimalMark))
             }
             _ => Ok(mark),
         }
@@ -103,12 +95,8 @@ pub(crate) fn standardise(cell: &str, mark: DecimalMark) -> Cow<'_, str> {
         _ => c,
     };
     let ungrouped = without_groups(cell, decimal);
-    ungrouped
-        .as_deref()
-        .unwrap_or(cell)
-        .chars()
-        .map(swap)
-        .collect()
+    let digits = ungrouped.as_deref().unwrap_or(cell);
+    digits.chars().map(swap).collect()
 }
 
 /// The cell without its grouping marks, if its whole part is grouped in threes.
@@ -123,13 +111,9 @@ fn without_groups(cell: &str, decimal: char) -> Option<String> {
         && is_digits(first)
         && !first.starts_with('0')
         && groups.all(|group| group.len() == 3 && is_digits(group));
-    let sign = &cell[..cell.len() - unsigned.len()];
-    regular.then(|| {
-        [
-            sign,
-            &whole.replace(separator, ""),
-            &unsigned[whole.len()..],
-        ]
-        .concat()
-    })
+    let (sign, fraction) = (
+        &cell[..cell.len() - unsigned.len()],
+        &unsigned[whole.len()..],
+    );
+    regular.then(|| [sign, &whole.replace(separator, ""), fraction].concat())
 }

@@ -11,6 +11,7 @@ mod margins;
 mod marked;
 pub(crate) mod marks;
 mod names;
+mod rows;
 mod top;
 mod wrapped;
 
@@ -19,11 +20,11 @@ use perm_core::{Number, Tensor};
 use super::{claims, coordinates, describe};
 use crate::context::Context;
 use crate::error::quote;
-use crate::roads::Gaps;
-use crate::{DecimalMark, Error, Setting, comments, number};
+use crate::{DecimalMark, Error, Reader, Setting, comments, number};
 use cells::{Class, Line, SAMPLE};
-use layout::{Labels, Layout, Row};
+use layout::Layout;
 use marks::Evidence;
+use rows::{Body, Row};
 
 /// The settings that a table has a use for.
 const SETTINGS: [Setting; 6] = [
@@ -60,49 +61,37 @@ fn read_whole(original: &str, context: &mut Context) -> Result<Tensor, Error> {
             || footer.is_some_and(|footer| footer.1 == line);
         !is_directive && (!is_blank || (settings.empty_as_zero && line.contains(delimiter)))
     };
-    let plain = sample(cells::lines(text, &[]).filter(is_row), delimiter);
-    let marked_rows = marked::rows(text, delimiter, &plain, context)?;
-    drop(plain);
+    let row = |line| Row::new(line, delimiter);
+    let plain = cells::lines(text, &[]).filter(is_row).take(SAMPLE).map(row);
+    let marked_rows = marked::rows(text, delimiter, &Vec::from_iter(plain), context)?;
     // Blocks are joined without their comments.
     let comments = || cells::comments(original, &marked_rows);
     comments::note(comments(), context)?;
     let lines = cells::lines(text, &marked_rows).filter(is_row);
-    let sample = sample(lines.clone(), delimiter);
+    let sample = Vec::from_iter(lines.clone().take(SAMPLE).map(row));
     let layout = Layout::detect(&sample, context)?;
     if known.is_none() {
-        doubts::check_split_numbers(layout.body, delimiter, context)?;
+        doubts::check_split_numbers(layout.body.rows, delimiter, context)?;
     }
     let lines = lines.skip_while(|&(at, _)| at < layout.first_line);
-    let (rows, last_rows) = lines
-        .clone()
-        .fold((0, [(0, ""); 2]), |(rows, [_, last]), line| {
-            (rows + 1, [last, line])
-        });
-    let shape = [rows, layout.width.saturating_sub(layout.first_column())];
-    let last_names = margins::last_names(&layout, last_rows.map(|line| Row::new(line, delimiter)))?;
-    if settings.format.is_none() && layout.labels != Labels::Words {
-        let entries = lines
-            .clone()
-            .map(|line| layout.entries_of(Row::new(line, delimiter)));
+    let (rows, last_rows) = (lines.clone()).fold((0, [(0, ""); 2]), |(rows, [_, it]), line| {
+        (rows + 1, [it, line])
+    });
+    let (shape, last_rows) = ([rows, layout.columns()], last_rows.map(row));
+    margins::check(&layout, &last_rows, None)?;
+    if settings.format.is_none() && !layout.are_words {
+        let entries = lines.clone().map(|line| layout.entries_of(&row(line)));
         coordinates::check(layout.names(), entries, shape, layout.first_line, context)?;
     }
     context.check_settings("a table", &SETTINGS)?;
-    let mut table = Table {
+    let detected = || detect_mark(lines.clone(), delimiter, layout.first_column());
+    let table = Table {
         delimiter,
         layout: &layout,
-        mark: DecimalMark::Point,
+        settings,
+        mark: settings.decimal_mark.map_or_else(detected, Ok)?,
         factor: factor.as_ref().map(|(_, factor)| factor),
-        exact: settings.exact,
-        empty_as_zero: settings.empty_as_zero,
-        is_sparse: layout
-            .titles
-            .iter()
-            .any(|title| title.text.contains("Matrix of class")),
-        gaps: context.gaps,
-    };
-    table.mark = match settings.decimal_mark {
-        Some(mark) => mark,
-        None => table.detect_mark(lines.clone())?,
+        is_sparse: (layout.titles.iter()).any(|title| title.text.contains("Matrix of class")),
     };
     let tensor = table.entries(lines, shape, context)?;
     let titles = layout.titles.iter().map(|title| (title.line, title.text));
@@ -110,7 +99,7 @@ fn read_whole(original: &str, context: &mut Context) -> Result<Tensor, Error> {
         claims::check_title(at, title, shape)?;
     }
     comments().try_for_each(|(at, comment)| claims::check_comment(at, comment, shape))?;
-    margins::check_sums(&tensor, last_names)?;
+    margins::check(&layout, &last_rows, Some(&tensor))?;
     doubts::check_gaps(text, delimiter, &layout, shape, context)?;
     doubts::check_names(&layout, shape, settings)?;
     names::check(&layout, table.mark, shape, context)?;
@@ -119,10 +108,8 @@ fn read_whole(original: &str, context: &mut Context) -> Result<Tensor, Error> {
 
 /// Each byte of a line may become a cell, in the sample and in the row being read.
 fn bytes_for_cells(text: &str) -> u64 {
-    let sample: usize = cells::lines(text, &[])
-        .take(SAMPLE)
-        .map(|(_, line)| line.len())
-        .sum();
+    let sample = cells::lines(text, &[]).take(SAMPLE);
+    let sample: usize = sample.map(|(_, line)| line.len()).sum();
     let longest = text.lines().map(str::len).max().unwrap_or(0);
     (size_of::<&str>() * (sample + 3 * longest)) as u64
 }
@@ -136,20 +123,25 @@ fn footer(text: &str) -> Option<Line<'_>> {
 
 /// Excel's first line `sep=;`.
 fn declared_delimiter(text: &str) -> Option<char> {
-    let mut rest = text
-        .lines()
-        .next()?
-        .trim_matches('"')
-        .strip_prefix("sep=")?
-        .chars();
-    rest.next().filter(|_| rest.next().is_none())
+    let first = text.lines().next()?.trim_matches('"');
+    first.strip_prefix("sep=")?.parse().ok()
 }
 
-fn sample<'a>(lines: impl Iterator<Item = Line<'a>>, delimiter: char) -> Vec<Row<'a>> {
-    lines
-        .take(SAMPLE)
-        .map(|line| Row::new(line, delimiter))
-        .collect()
+fn detect_mark<'a>(
+    lines: impl Iterator<Item = Line<'a>> + Clone,
+    delimiter: char,
+    first_column: usize,
+) -> Result<DecimalMark, Error> {
+    let telltale = if delimiter == ',' { '"' } else { ',' };
+    if !matches!(delimiter, ';' | '\t') && !lines.clone().any(|it| it.1.contains(telltale)) {
+        return Ok(DecimalMark::Point);
+    }
+    let (mut evidence, mut cells) = (Evidence::default(), Vec::new());
+    for (at, line) in lines {
+        cells::split(line, delimiter, &mut cells);
+        (cells.iter().skip(first_column)).for_each(|cell| evidence.add(at, cell));
+    }
+    evidence.verdict(delimiter)
 }
 
 struct Table<'t> {
@@ -157,34 +149,12 @@ struct Table<'t> {
     layout: &'t Layout<'t>,
     mark: DecimalMark,
     factor: Option<&'t Number>,
-    exact: bool,
-    empty_as_zero: bool,
+    settings: &'t Reader,
     /// Whether a dot is a zero, as where R prints a sparse matrix.
     is_sparse: bool,
-    gaps: Gaps<'t>,
 }
 
 impl Table<'_> {
-    fn detect_mark<'a>(
-        &self,
-        lines: impl Iterator<Item = Line<'a>> + Clone,
-    ) -> Result<DecimalMark, Error> {
-        let telltale = if self.delimiter == ',' { '"' } else { ',' };
-        if !matches!(self.delimiter, ';' | '\t')
-            && !lines.clone().any(|(_, line)| line.contains(telltale))
-        {
-            return Ok(DecimalMark::Point);
-        }
-        let (mut evidence, mut cells) = (Evidence::default(), Vec::new());
-        for (at, line) in lines {
-            cells::split(line, self.delimiter, &mut cells);
-            for cell in cells.iter().skip(self.layout.first_column()) {
-                evidence.add(at, cell);
-            }
-        }
-        evidence.verdict(self.delimiter)
-    }
-
     fn entries<'a>(
         &self,
         mut lines: impl Iterator<Item = Line<'a>>,
@@ -192,7 +162,7 @@ impl Table<'_> {
         context: &mut Context,
     ) -> Result<Tensor, Error> {
         context.check_shape(&shape)?;
-        let mut cells = Vec::new();
+        let (gaps, mut cells) = (context.gaps, Vec::new());
         let (mut line, mut rows, mut column) = (0, 0, shape[1]);
         context.collect(&shape, || {
             while column == shape[1] {
@@ -200,83 +170,62 @@ impl Table<'_> {
                     return Ok(None);
                 };
                 cells::split(text, self.delimiter, &mut cells);
-                self.check_row(at, rows, &cells)
-                    .map_err(|error| error.at(at))?;
+                self.check_row(at, rows, &cells)?;
                 (line, rows, column) = (at, rows + 1, 0);
             }
             let position = [rows - 1, column];
             let value = self.value(cells[self.layout.first_column() + column], position);
-            let value = self.gaps.resolve(&position, value);
+            let place = |error: Error| error.within(describe(&position)).at(line);
+            let value = gaps.resolve(&position, value).map_err(place)?;
             column += 1;
-            Ok(Some((
-                position,
-                value.map_err(|error| error.within(describe(&position)).at(line))?,
-            )))
+            Ok(Some((position, value)))
         })
     }
 
     fn check_row(&self, line: usize, row: usize, cells: &[&str]) -> Result<(), Error> {
-        let Layout {
-            margin,
-            width,
-            first_line,
-            labels,
-            ..
-        } = *self.layout;
+        let (layout, Body { margin, width, .. }) = (self.layout, self.layout.body);
+        let is_number = |cell: &&str| cells::classify(cell) == Class::Number;
         let found = cells::trimmed(cells).len();
-        if cells.len() < width
-            || found > width
-            || cells.iter().take(margin).any(|cell| !cell.is_empty())
-        {
-            if !cells
-                .iter()
-                .any(|cell| cells::classify(cell) == Class::Number)
-            {
+        let has_margin = cells.iter().take(margin).all(|cell| cell.is_empty());
+        if cells.len() < width || found > width || !has_margin {
+            if !cells.iter().any(is_number) {
                 let found = quote(&cells.join(" "));
-                return Err(Error::invalid(format!(
-                    "{found} is not a row of numbers; start a comment with #"
-                )));
+                let cause = format!("{found} is not a row of numbers; start a comment with #");
+                return Err(Error::invalid(cause).at(line));
             }
             let (found, width) = (found.saturating_sub(margin), width.saturating_sub(margin));
-            let error = Error::invalid(format!(
-                "ragged: this row has {found} cells, but line {first_line} has {width}"
-            ));
+            let first = layout.first_line;
+            let cause = format!("ragged: this row has {found} cells, but line {first} has {width}");
             // Numbers above longer rows may be their size, or name all but their labels.
             let follows_header = found == width + 1 || (width <= 2 && found > width);
             return Err(
-                if row == 1 && follows_header && self.layout.header.is_none() {
-                    error.settled_by(Setting::Header)
-                } else {
-                    error
+                match row == 1 && follows_header && layout.header.is_none() {
+                    true => Error::doubt(line, cause, Setting::Header),
+                    false => Error::invalid(cause).at(line),
                 },
             );
         }
         let label = cells.get(margin).copied().unwrap_or("");
-        if labels == Labels::Words && cells::classify(label) == Class::Number {
-            let cause = format!(
-                "the first column holds words, but also the number {}",
-                quote(label)
-            );
-            return Err(Error::invalid(cause).settled_by(Setting::Labels));
+        if layout.are_words && is_number(&label) {
+            let label = quote(label);
+            let cause = format!("the first column holds words, but also the number {label}");
+            return Err(Error::doubt(line, cause, Setting::Labels));
         }
         margins::check_name(line, label, "row", false)
     }
 
     fn value(&self, cell: &str, [row, column]: [usize; 2]) -> Result<Number, Error> {
-        if cell == cells::JULIA_ZERO || (self.is_sparse && cell == ".") {
-            return Ok(Number::Integer(0.into()));
+        let (layout, exact) = (self.layout, self.settings.exact);
+        if cell.is_empty() && !self.settings.empty_as_zero {
+            return Err(Error::invalid("the cell is empty").settled_by(Setting::EmptyAsZero));
         }
-        if cell.is_empty() {
-            let error = || Error::invalid("the cell is empty").settled_by(Setting::EmptyAsZero);
-            return self
-                .empty_as_zero
-                .then(|| Number::Integer(0.into()))
-                .ok_or_else(error);
+        if cell.is_empty() || cell == cells::JULIA_ZERO || (self.is_sparse && cell == ".") {
+            return Ok(Number::Integer(0.into()));
         }
         let standard = marks::standardise(cell, self.mark);
         let parsed = match self.factor {
-            Some(factor) => display::parse_scaled(&standard, factor, self.exact),
-            None => number::parse(&standard, self.exact),
+            Some(factor) => display::parse_scaled(&standard, factor, exact),
+            None => number::parse(&standard, exact),
         };
         parsed.map_err(|error| {
             if number::is_number(&standard) || error.kind() == crate::ErrorKind::Limit {
@@ -285,18 +234,11 @@ impl Table<'_> {
             let error = number::not_a_number(cell);
             match cells::classify(cell) {
                 Class::Number => error.settled_by(Setting::DecimalMark),
-                // To skip these would hide the damage.
+                Class::Empty | Class::Unit | Class::Missing => error,
+                // To skip these as names would hide the damage.
                 _ if number::is_damaged(cell) => error,
-                Class::Word | Class::Misspelt | Class::Formula
-                    if row == 0 && self.layout.header.is_none() =>
-                {
-                    error.settled_by(Setting::Header)
-                }
-                Class::Word | Class::Misspelt | Class::Formula
-                    if column == 0 && self.layout.labels == Labels::None =>
-                {
-                    error.settled_by(Setting::Labels)
-                }
+                _ if row == 0 && layout.header.is_none() => error.settled_by(Setting::Header),
+                _ if column == 0 && layout.labels == 0 => error.settled_by(Setting::Labels),
                 _ => error,
             }
         })

@@ -7,8 +7,9 @@
 use perm_core::Number;
 
 use super::cells::SAMPLE;
-use super::layout::{Labels, Layout, Row};
+use super::layout::Layout;
 use super::marks::standardise;
+use super::rows::Row;
 use crate::context::Context;
 use crate::{DecimalMark, Error, Setting, number};
 
@@ -39,9 +40,6 @@ struct Side {
     lines: Vec<Vec<Cell>>,
     /// The number of lines, and the length of each.
     shape: [usize; 2],
-    line_name: &'static str,
-    role: &'static str,
-    setting: Setting,
     /// Whether the other side has names, which makes them likelier here.
     is_expected: bool,
 }
@@ -52,77 +50,53 @@ pub(super) fn check(
     [rows, columns]: [usize; 2],
     context: &mut Context,
 ) -> Result<(), Error> {
-    let body = layout.body;
+    let (body, line, settings) = (layout.body.rows, layout.first_line, context.settings);
     if body.len() < 2 || columns < 2 {
         return Ok(());
     }
     let cells = |row: &Row| {
-        let entries = row
-            .cells
-            .iter()
-            .take(layout.width)
-            .skip(layout.first_column());
-        entries
-            .take(SAMPLE)
-            .map(|text| Cell::new(text, mark))
-            .collect()
+        let entries = layout.entries_of(row).into_iter().take(SAMPLE);
+        entries.map(|text| Cell::new(text, mark)).collect()
     };
     let across = Side {
         lines: body.iter().map(cells).collect(),
         shape: [rows, columns],
-        line_name: "row",
-        role: "a header",
-        setting: Setting::Header,
         is_expected: false,
     };
     let column = |index: usize| across.lines.iter().map(|row| row[index]).collect();
     let down = Side {
         lines: (0..across.lines[0].len()).map(column).collect(),
         shape: [columns, rows],
-        line_name: "column",
-        role: "an index",
-        setting: Setting::Labels,
         is_expected: layout.header.is_some(),
     };
-    let header_is_open = context.settings.header.is_none() && layout.header.is_none();
-    let labels_are_open = context.settings.labels.is_none() && layout.labels == Labels::None;
-    let line = layout.first_line;
+    let header_is_open = settings.header.is_none() && layout.header.is_none();
     let size = [rows - 1, columns].map(|length| length as f64);
     if header_is_open && rows > 2 && values(across.first()).eq(size) {
-        let error = Error::invalid("the first row may be the size of the matrix below it");
-        return Err(error.at(line).settled_by(Setting::Header));
+        let cause = "the first row may be the size of the matrix below it";
+        return Err(Error::doubt(line, cause, Setting::Header));
     }
-    if layout.labels == Labels::Any
-        && context.settings.labels.is_none()
-        && rows >= SHORT
-        && down.counts_up()
-        && down.rest_is_square()
-    {
+    let has_more_labels = rows >= SHORT && down.counts_up() && down.rest_is_square();
+    if has_more_labels && layout.labels > 0 && !layout.are_words && settings.labels.is_none() {
         let cause = "after the labels, a second column counts up and the rest is square; remove it, \
                      or confirm that only the first column names the rows";
-        return Err(Error::invalid(cause).at(line).settled_by(Setting::Labels));
+        return Err(Error::doubt(line, cause, Setting::Labels));
     }
+    let labels_are_open = settings.labels.is_none() && layout.labels == 0;
     let both_count = rows > SHORT && across.counts_up() && down.counts_up();
     let sides = [
-        header_is_open.then_some(&across),
-        labels_are_open.then_some(&down),
+        header_is_open.then_some((&across, "row", "a header", Setting::Header)),
+        labels_are_open.then_some((&down, "column", "an index", Setting::Labels)),
     ];
-    for side in sides.iter().flatten() {
+    for (side, name, role, setting) in sides.into_iter().flatten() {
         if let Some(sign) = side.strong_sign() {
-            let cause = format!(
-                "the first {} {sign}, so it may be {}",
-                side.line_name, side.role
-            );
-            return Err(Error::invalid(cause).at(line).settled_by(side.setting));
+            let cause = format!("the first {name} {sign}, so it may be {role}");
+            return Err(Error::doubt(line, cause, setting));
         }
     }
-    for side in sides.iter().flatten() {
+    for (side, name, role, setting) in sides.into_iter().flatten() {
         if both_count || side.has_weak_sign() {
-            let text = format_args!(
-                "the first {} is read as entries, not as {}",
-                side.line_name, side.role
-            );
-            context.note_assumed(line, text, side.setting);
+            let text = format_args!("the first {name} is read as entries, not as {role}");
+            context.note_assumed(line, text, setting);
         }
     }
     Ok(())
@@ -164,7 +138,7 @@ impl Side {
         let has_pandas_names = self.counts_up() && from_zero;
         if self.rest_is_square() && counts_clearly {
             Some("counts up and the rest is square")
-        } else if self.is_spelt() {
+        } else if self.first().iter().all(|it| it.is_word) && !self.rest().any(|it| it.is_word) {
             Some("holds only words")
         } else if self.stands_apart() && (!self.is_square() || self.is_scale() || has_pandas_names)
         {
@@ -209,22 +183,13 @@ impl Side {
         sorted.sort_by(f64::total_cmp);
         let are_names = first.iter().all(|cell| cell.is_whole)
             && (rises || (first.len() > SHORT && sorted.is_sorted_by(|a, b| a < b)));
-        let (entries, whole) = (
-            self.rest().count(),
-            self.rest().filter(|cell| cell.is_whole).count(),
-        );
-        let largest = self
-            .rest()
-            .fold(0.0, |largest, cell| cell.value.abs().max(largest));
+        let (entries, whole) = (self.rest().count(), self.rest().filter(|it| it.is_whole));
+        let largest = self.rest().map(|it| it.value.abs()).fold(0.0, f64::max);
         let is_even = first.len() >= SHORT && step(first).is_some();
         let margin = if is_even { 1.0 } else { STANDING_OUT };
         are_names
             && entries >= TELLING_ENTRIES
-            && (4 * whole <= entries || sorted[0] > margin * largest)
-    }
-
-    fn is_spelt(&self) -> bool {
-        self.first().iter().all(|cell| cell.is_word) && !self.rest().any(|cell| cell.is_word)
+            && (4 * whole.count() <= entries || sorted[0] > margin * largest)
     }
 }
 

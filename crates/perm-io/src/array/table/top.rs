@@ -1,66 +1,48 @@
 //! Which of the first rows of a table are titles, and which is its header.
 
 use super::cells::{self, Class, classify};
-use super::layout::{Row, column, holds_words, margin_of, quotes_only_labels, width_of};
+use super::rows::{Body, Row};
 use crate::decode::UNDECODED;
-use crate::headings::{ShortHeading, are_series, counting_start, is_index};
+use crate::headings::{ShortHeading, are_series, counting_start};
 use crate::{Error, Reader};
 
-pub(super) struct Top<'s> {
-    /// The rows above the body, which may include the header.
-    pub(super) titles: &'s [Row<'s>],
-    pub(super) header: Option<&'s Row<'s>>,
-    pub(super) body: &'s [Row<'s>],
-    /// Whether the header shows that the first column names the rows.
-    pub(super) has_row_names: bool,
-}
-
-impl<'s> Top<'s> {
-    pub(super) fn find(sample: &'s [Row<'s>], settings: &Reader) -> Result<Self, Error> {
-        let split = |end: usize, header: Option<usize>, has_row_names| Self {
-            titles: &sample[..end],
-            header: header.map(|index| &sample[index]),
-            body: &sample[end..],
-            has_row_names,
-        };
-        let typical = sample.iter().rfind(|row| cells::is_data(&row.cells));
-        let Some(typical) = typical.or(sample.last()) else {
-            return Ok(split(0, None, false));
-        };
-        let end = sample
-            .iter()
-            .take_while(|row| row.is_heading(typical))
-            .count();
-        if settings.header != Some(false)
-            && let Some((header, end)) = (0..=end).find_map(|index| with_axis_name(sample, index))
-        {
-            return Ok(split(end, Some(header), true));
-        }
-        let body = &sample[end..];
-        let (mut named, mut has_row_names) = (false, false);
-        if let Some(last) = sample[..end].last() {
-            has_row_names =
-                last.is_short_of(body, settings) && last.names_all_but_rows(body, settings)?;
-            named = has_row_names || last.names_columns_of(typical, body, settings);
-        }
-        let is_asked = settings.header == Some(true);
-        Ok(match body {
-            _ if named && settings.header == Some(false) => split(end - 1, None, false),
-            _ if named => split(end, Some(end - 1), has_row_names),
-            [first, rest @ ..]
-                if is_asked
-                    || (settings.header.is_none() && first.numbers_columns_of(rest, settings)) =>
-            {
-                let is_size = first
-                    .cells
-                    .get(1)
-                    .is_some_and(|cell| cell.parse() == Ok(first.filled() + 1));
-                let is_short = first.filled() > 1 && first.is_short_of(rest, settings);
-                split(end + 1, Some(end), is_short && !(is_asked && is_size))
-            }
-            _ => split(end, None, false),
-        })
+/// The number of rows above the body, which of them is the header, and whether that shows that the
+/// first column names the rows.
+pub(super) fn find(
+    sample: &[Row],
+    settings: &Reader,
+) -> Result<(usize, Option<usize>, bool), Error> {
+    let typical = sample.iter().rfind(|row| cells::is_data(&row.cells));
+    let Some(typical) = typical.or(sample.last()) else {
+        return Ok((0, None, false));
+    };
+    let end = (sample.iter().take_while(|row| row.is_heading(typical))).count();
+    if settings.header != Some(false)
+        && let Some((header, end)) = (0..=end).find_map(|index| with_axis_name(sample, index))
+    {
+        return Ok((end, Some(header), true));
     }
+    let body = Body::new(&sample[end..], settings);
+    if let Some(last) = sample[..end].last() {
+        let short = body.filter(|&body| last.is_short_of(body));
+        let has_row_names = short.map_or(Ok(false), |it| last.names_all_but_rows(it, settings))?;
+        if has_row_names || last.names_columns_of(typical, body) {
+            return Ok(match settings.header {
+                Some(false) => (end - 1, None, false),
+                _ => (end, Some(end - 1), has_row_names),
+            });
+        }
+    }
+    let Some(first) = sample.get(end) else {
+        return Ok((end, None, false));
+    };
+    let rest = Body::new(&sample[end + 1..], settings);
+    if !(settings.header).unwrap_or_else(|| rest.is_some_and(|it| first.numbers_columns_of(it))) {
+        return Ok((end, None, false));
+    }
+    let is_size = settings.header.is_some() && first.cell(1).parse() == Ok(first.filled() + 1);
+    let is_short = first.filled() > 1 && rest.is_some_and(|rest| first.is_short_of(rest));
+    Ok((end + 1, Some(end), is_short && !is_size))
 }
 
 /// The header at `index` and the start of the body, if pandas has printed the name of its index
@@ -91,11 +73,6 @@ fn with_axis_name(sample: &[Row], index: usize) -> Option<(usize, usize)> {
 }
 
 impl Row<'_> {
-    fn count(&self, class: Class) -> usize {
-        let cells = self.cells.iter().take(cells::SAMPLE);
-        cells.filter(|cell| classify(cell) == class).count()
-    }
-
     fn starts_with_word(&self) -> bool {
         classify(self.lead()) == Class::Word
     }
@@ -134,37 +111,37 @@ impl Row<'_> {
     }
 
     /// Whether this has a cell for each column of the body but one.
-    fn is_short_of(&self, body: &[Row], settings: &Reader) -> bool {
-        body.first().is_some_and(|first| {
-            self.cells.len() + 1 == first.cells.len()
-                && body
-                    .get(1)
-                    .is_none_or(|next| next.cells.len() <= first.cells.len())
-                && self.filled() + margin_of(body, settings) + 1 == width_of(body, settings)
-        })
+    fn is_short_of(
+        &self,
+        Body {
+            rows,
+            margin,
+            width,
+        }: Body,
+    ) -> bool {
+        self.cells.len() + 1 == rows[0].cells.len()
+            && (rows.get(1)).is_none_or(|next| next.cells.len() <= rows[0].cells.len())
+            && self.filled() + margin + 1 == width
     }
 
     /// Whether a heading that is one cell short is a header above row names, rather than a title.
-    fn names_all_but_rows(&self, body: &[Row], settings: &Reader) -> Result<bool, Error> {
-        let (first, margin) = (&body[0], margin_of(body, settings));
-        let column: Vec<&str> = column(body, margin).collect();
-        let is_quoted = |row: &Row| row.text.starts_with('"');
-        let counts = is_index(column.iter().copied());
+    fn names_all_but_rows(&self, body: Body, settings: &Reader) -> Result<bool, Error> {
+        let (first, is_quoted) = (&body.rows[0], self.text.starts_with('"'));
         let is_printed = self.text.starts_with(' ') && self.is_aligned_with(first);
         let names = &cells::trimmed(&self.cells)[self.indent()..];
-        if names.len() == 1 || holds_words(body, margin) {
+        if names.len() == 1 || body.has_words() {
             // These are the names that R gives to a lone column.
-            let is_name = is_printed || is_quoted(self) || matches!(names, ["x" | "V1"]);
-            return Ok(is_name && (quotes_only_labels(body) || (counts && !is_quoted(self))));
+            let is_name = is_printed || is_quoted || matches!(names, ["x" | "V1"]);
+            return Ok(is_name && (body.quotes_only_labels() || (body.has_index() && !is_quoted)));
         }
         let has_gaps = |row: &Row| row.text.contains(", ") || row.text.contains("; ");
         let is_phrase = self.is_spaced || (has_gaps(self) && !has_gaps(first));
         let heading = ShortHeading {
             line: self.line,
             names,
-            is_set_out: !is_phrase || is_quoted(self) || is_printed || are_series(names),
-            column: &column,
-            fits_whole: body.len() == names.len() + 1,
+            is_set_out: !is_phrase || is_quoted || is_printed || are_series(names),
+            column: &Vec::from_iter(body.column()),
+            fits_whole: body.rows.len() == names.len() + 1,
         };
         match settings.labels {
             Some(labels) => Ok(labels && self.count(Class::Number) == 0),
@@ -174,47 +151,33 @@ impl Row<'_> {
     }
 
     /// Whether a heading is a header rather than a title. Above an index, pandas leaves gaps.
-    fn names_columns_of(&self, typical: &Row, body: &[Row], settings: &Reader) -> bool {
+    fn names_columns_of(&self, typical: &Row, body: Option<Body>) -> bool {
         // One word that is set in may as well be a title.
-        let names_rows = || quotes_only_labels(body) || is_index(column(body, 0));
-        let skips_corner = self.indent() > typical.indent()
-            && (self.filled() > 1 || (typical.cells.len() == 2 && names_rows()));
-        let is_full =
-            skips_corner && !body.is_empty() && self.cells.len() >= width_of(body, settings);
-        (is_full || self.filled() + usize::from(typical.starts_with_word()) >= typical.filled())
+        let names_rows = |it: Body| it.quotes_only_labels() || it.has_index();
+        let is_full = body.is_some_and(|it| {
+            self.cells.len() >= it.width
+                && (self.filled() > 1 || (typical.cells.len() == 2 && names_rows(it)))
+        });
+        ((is_full && self.indent() > typical.indent())
+            || self.filled() + usize::from(typical.starts_with_word()) >= typical.filled())
             && !self.text.trim_end().ends_with(['=', ':'])
     }
 
     /// Whether a row of numbers is a header: R quotes one, and pandas leaves out its first cell.
-    fn numbers_columns_of(&self, rest: &[Row], settings: &Reader) -> bool {
-        let quotes_all = self.text.matches('"').count() == 2 * self.cells.len();
-        let is_plain = |row: &Row| row.text.matches('"').count() <= 2 && !row.text.ends_with('"');
-        let are_whole = self
-            .cells
-            .iter()
-            .all(|cell| cell.is_empty() || cell.parse::<u64>().is_ok());
-        if quotes_all
-            && are_whole
-            && self.cells.len() > 1
-            && !rest.is_empty()
-            && rest.iter().all(is_plain)
-        {
-            return true;
-        }
-        let Some(next) = rest
-            .first()
-            .filter(|next| self.filled() + 1 == next.filled())
-        else {
-            return false;
-        };
-        let margin = margin_of(rest, settings);
-        let lacks_corner = self.indent() == margin + 1 || self.text.starts_with(' ');
+    fn numbers_columns_of(&self, body @ Body { rows, margin, .. }: Body) -> bool {
         let names = self.cells.iter().copied().filter(|cell| !cell.is_empty());
-        let start = counting_start(names).filter(|&start| start <= 1);
-        let both_count = start.is_some() && start == counting_start(column(rest, margin));
-        let is_printed =
-            self.is_aligned_with(next) && rest.len() == self.filled() && rest.len() > 2;
-        (both_count && (lacks_corner || rest.len().min(self.filled()) > 2))
-            || (lacks_corner && (holds_words(rest, margin) || is_printed))
+        let is_from_r = self.cells.len() > 1
+            && self.quotes() == 2 * self.cells.len()
+            && names.clone().all(|cell| cell.parse::<u64>().is_ok())
+            && (rows.iter()).all(|row| row.quotes() <= 2 && !row.text.ends_with('"'));
+        let lacks_corner = self.indent() == margin + 1 || self.text.starts_with(' ');
+        let both_count = body.has_index() && counting_start(names) == counting_start(body.column());
+        let is_large = rows.len().min(self.filled()) > 2;
+        let is_printed = self.is_aligned_with(&rows[0]) && rows.len() == self.filled() && is_large;
+        let is_from_pandas = match lacks_corner {
+            true => both_count || is_printed || body.has_words(),
+            false => both_count && is_large,
+        };
+        is_from_r || (is_from_pandas && self.filled() + 1 == rows[0].filled())
     }
 }

@@ -13,16 +13,23 @@ type Block<'a> = (Line<'a>, Vec<Line<'a>>);
 pub(super) fn join_blocks(text: &str, budget: &mut Budget) -> Result<Option<String>, Error> {
     let lines = cells::lines(text, &[]).filter(|(_, line)| !line.ends_with(" columns]"));
     let mut opening = lines.clone().take(SAMPLE);
-    let (blocks, label_width) = if opening.any(|(_, line)| column_range(line).is_some()) {
-        budget.spend_on_parsed(text)?;
-        (numbered_blocks(lines)?, 0)
-    } else if let Some(last_end) = repeats_header(lines.clone()) {
-        budget.spend_on_parsed(text)?;
-        let Some(found) = labelled_blocks(lines, last_end) else {
-            return Ok(None);
-        };
-        found
-    } else {
+    let is_numbered = opening.any(|(_, line)| column_range(line).is_some());
+    let last_end = repeats_header(lines.clone()).filter(|_| !is_numbered);
+    if !is_numbered && last_end.is_none() {
+        return Ok(None);
+    }
+    budget.spend_on_parsed(text)?;
+    let mut blocks: Vec<Block> = Vec::new();
+    for (at, line) in lines {
+        // The header of a labelled block is joined too.
+        if last_end.map_or_else(|| column_range(line).is_some(), |end| indent(line) >= end) {
+            blocks.push(((at, line), Vec::from_iter(last_end.map(|_| (at, line)))));
+        } else if let Some((_, rows)) = blocks.last_mut() {
+            rows.push((at, line));
+        }
+    }
+    check_ranges(&blocks)?;
+    let Some(label_width) = last_end.map_or(Some(0), |_| label_width(&blocks)) else {
         return Ok(None);
     };
     let ((start, _), first) = &blocks[0];
@@ -39,15 +46,10 @@ pub(super) fn join_blocks(text: &str, budget: &mut Budget) -> Result<Option<Stri
             return Err(Error::invalid(cause).at(*at));
         }
         let label = |line| split_at_column(line, label_width).0.trim_ascii();
-        if let Some((&(at, line), _)) = rows
-            .iter()
-            .zip(first)
-            .find(|(a, b)| label(a.1) != label(b.1))
-        {
-            let cause = format!(
-                "the first block has another row than {} here",
-                quote(label(line))
-            );
+        let mut pairs = rows.iter().zip(first);
+        if let Some((&(at, line), _)) = pairs.find(|(a, b)| label(a.1) != label(b.1)) {
+            let label = quote(label(line));
+            let cause = format!("the first block has another row than {label} here");
             return Err(Error::invalid(cause).at(at));
         }
     }
@@ -67,25 +69,20 @@ pub(super) fn join_blocks(text: &str, budget: &mut Budget) -> Result<Option<Stri
     Ok(Some(joined))
 }
 
-/// MATLAB's and Octave's blocks, under `Columns 1 through 7` and so on.
-fn numbered_blocks<'a>(lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<Block<'a>>, Error> {
-    let (mut blocks, mut columns): (Vec<Block>, usize) = (Vec::new(), 0);
-    for (at, line) in lines {
-        if let Some([first, last]) = column_range(line) {
-            if first.checked_sub(1) != Some(columns) {
-                let cause = format!(
-                    "{} does not follow column {columns}",
-                    quote(line.trim_ascii())
-                );
-                return Err(Error::invalid(cause).at(at));
-            }
-            columns = last;
-            blocks.push(((at, line), Vec::new()));
-        } else if let Some((_, rows)) = blocks.last_mut() {
-            rows.push((at, line));
+/// MATLAB's and Octave's blocks, under `Columns 1 through 7` and so on, must follow each other.
+fn check_ranges(blocks: &[Block]) -> Result<(), Error> {
+    let ranges = blocks
+        .iter()
+        .filter_map(|it| Some((it.0, column_range(it.0.1)?)));
+    let mut columns = 0;
+    for ((at, line), [first, last]) in ranges {
+        if first.checked_sub(1) != Some(columns) {
+            let cause = format!("{} does not follow column {columns}", quote(line.trim()));
+            return Err(Error::invalid(cause).at(at));
         }
+        columns = last;
     }
-    Ok(blocks)
+    Ok(())
 }
 
 fn column_range(line: &str) -> Option<[usize; 2]> {
@@ -102,38 +99,21 @@ fn column_range(line: &str) -> Option<[usize; 2]> {
 /// Where the last label ends, if several lines have nothing above it, as the headers of the blocks
 /// of R and pandas do.
 fn repeats_header<'a>(lines: impl Iterator<Item = Line<'a>> + Clone) -> Option<usize> {
-    lines
-        .clone()
-        .take(SAMPLE)
-        .find(|(_, line)| indent(line) > 0)?;
+    lines.clone().take(SAMPLE).find(|it| indent(it.1) > 0)?;
     let last_end = label_end(lines.clone().last()?.1);
     lines.filter(|(_, line)| indent(line) >= last_end).nth(1)?;
     Some(last_end)
 }
 
-/// The blocks of R and pandas, and the width of the labels that each repeats.
-fn labelled_blocks<'a>(
-    lines: impl Iterator<Item = Line<'a>>,
-    last_end: usize,
-) -> Option<(Vec<Block<'a>>, usize)> {
-    let is_header = |line| indent(line) >= last_end;
-    let mut blocks: Vec<Block> = Vec::new();
-    for (at, line) in lines.skip_while(|&(_, line)| !is_header(line)) {
-        if is_header(line) {
-            blocks.push(((at, line), Vec::new()));
-        }
-        blocks.last_mut()?.1.push((at, line));
-    }
-    let is_block = |((_, header), rows): &Block<'a>| {
+/// The width of the labels that each block repeats, if these are blocks of R or pandas.
+fn label_width(blocks: &[Block]) -> Option<usize> {
+    let is_block = |((_, header), rows): &Block| {
         let names = words(header).count();
         let is_axis_name = names == 1 && header.contains(char::is_alphabetic);
         rows.len() > 1 && (is_axis_name || names + 1 == words(rows[rows.len() - 1].1).count())
     };
-    let label_width = blocks[0].1[1..]
-        .iter()
-        .map(|&(_, line)| label_end(line))
-        .max()?;
-    blocks.iter().all(is_block).then_some((blocks, label_width))
+    let widest = blocks[0].1[1..].iter().map(|it| label_end(it.1)).max();
+    widest.filter(|_| blocks.iter().all(is_block))
 }
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -150,15 +130,10 @@ fn label_end(line: &str) -> usize {
 
 /// pandas ends the header of all but the last block with a backslash.
 fn without_continuation(line: &str) -> &str {
-    line.trim_ascii_end()
-        .trim_end_matches(" \\")
-        .trim_ascii_end()
+    (line.trim_ascii_end().trim_end_matches(" \\")).trim_ascii_end()
 }
 
 fn split_at_column(line: &str, column: usize) -> (&str, &str) {
-    line.split_at(
-        line.char_indices()
-            .nth(column)
-            .map_or(line.len(), |(at, _)| at),
-    )
+    let start = line.char_indices().nth(column);
+    line.split_at(start.map_or(line.len(), |(at, _)| at))
 }

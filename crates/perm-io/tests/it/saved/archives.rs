@@ -65,6 +65,7 @@ fn the_arrays_of_pydata_sparse() {
         file(
             0,
             &[
+                ("format.npy", &npy("'|S4'", "()", b"gcxs")),
                 ("compressed_axes.npy", &axes),
                 ("indices.npy", &indices),
                 ("indptr.npy", &pointers),
@@ -192,7 +193,7 @@ fn the_suitesparse_collection() {
     }
     assert_eq!(
         notes(fixture("suitesparse-mm.tar.gz"), ""),
-        ["read `tiny.mtx`; skipped `tiny_b.mtx`, `tiny_nodename.txt`"]
+        ["read `tiny.mtx`; skipped `tiny_b.mtx`, `tiny_nodename.txt` (a description)"]
     );
     check_variables("suitesparse.mat", &[("", REAL), ("A", REAL), ("b", "1; 2")]);
     check_variables("suitesparse.mat", &[("Problem.aux.M", "2 0 4; 0 -6 9")]);

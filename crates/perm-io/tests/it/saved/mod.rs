@@ -7,6 +7,7 @@ mod mat;
 mod mutations;
 mod octave;
 mod roads;
+mod short_floats;
 mod variables;
 
 use perm_core::Tensor;
