@@ -55,6 +55,9 @@ macro_rules! exact_ring {
                 // Integer types round the quotient, which multiplying back detects.
                 (!b.is_zero()).then(|| a / b).filter(|quotient| quotient * b == *a)
             }
+            fn is_exact(&self) -> Option<bool> {
+                Some(true)
+            }
             fn integer(&self, value: &BigInt) -> $element {
                 $embed(value.clone())
             }

@@ -5,8 +5,10 @@ mod crt;
 mod elimination;
 mod error;
 mod exact;
+mod likelihood;
 mod memory;
 mod modular;
+mod polynomials;
 mod primes;
 #[cfg(feature = "simd")]
 mod simd;
@@ -25,13 +27,15 @@ pub use error::{Error, ErrorKind};
 pub use exact::{
     GaussianInteger, GaussianIntegers, GaussianRational, GaussianRationals, Integers, Rationals,
 };
+pub use likelihood::{LogSum, MaxProduct};
 pub use memory::{MemoryLimit, default_memory_limit};
 pub use modular::{Modular, ModulusError, PrimeField};
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
+pub use polynomials::Polynomials;
 pub use primes::{is_prime, primes_below};
 #[cfg(feature = "simd")]
 pub use simd::SimdLevel;
-pub use traits::{Field, Ring, Semiring};
+pub use traits::{Field, Ring, Selective, Semiring};
 pub use tropical::{MaxPlus, MinPlus, Tropical, Weight};
 pub use wide::{Complexes, ParseWideFloatError, RangeError, Reals, WideComplex, WideFloat};

@@ -169,6 +169,9 @@ impl Ring for Modular {
     fn divide(&self, a: &u64, b: &u64) -> Option<u64> {
         Some(self.mul(a, &self.invert(*b)?))
     }
+    fn is_exact(&self) -> Option<bool> {
+        Some(true)
+    }
     fn integer(&self, value: &BigInt) -> u64 {
         let magnitude = value.iter_u64_digits().rev().fold(0, |high, digit| {
             self.reduce_below_limit(u128::from(high) << 64 | u128::from(digit))
@@ -237,6 +240,7 @@ impl Ring for PrimeField {
         neg(a: &u64) -> u64;
         sub(a: &u64, b: &u64) -> u64;
         divide(a: &u64, b: &u64) -> Option<u64>;
+        is_exact() -> Option<bool>;
         integer(value: &BigInt) -> u64;
     }
 }

@@ -1,5 +1,6 @@
 //! The algebraic structures that algorithms ask for.
 
+use std::cmp::Ordering;
 use std::fmt::Debug;
 
 use num_bigint::{BigInt, Sign};
@@ -58,6 +59,14 @@ pub trait Semiring: Sync {
     }
 }
 
+/// A semiring whose addition picks the better of its operands, so that a sum has a best term.
+///
+/// Zero is the worst element, and multiplying two elements by a third never reverses their order.
+pub trait Selective: Semiring {
+    /// `Greater` if `a` is better than `b`. `None` if that is unknown, as after an overflow.
+    fn compare(&self, a: &Self::Element, b: &Self::Element) -> Option<Ordering>;
+}
+
 /// A semiring with subtraction.
 pub trait Ring: Semiring {
     /// `-a`.
@@ -77,15 +86,22 @@ pub trait Ring: Semiring {
         None
     }
 
+    /// Whether the ring never rounds, or `None` if it does not say.
+    ///
+    /// Algorithms that cancel large terms need an exact ring. They test one that does not say by
+    /// computing 2^4096 + 1 in it, so integers that panic on overflow must answer `Some(true)`.
+    fn is_exact(&self) -> Option<bool> {
+        None
+    }
+
     /// The image of an integer.
     fn integer(&self, value: &BigInt) -> Self::Element {
-        let radix = self.natural(1 << 32);
-        let magnitude = value
-            .iter_u32_digits()
-            .rev()
-            .fold(self.zero(), |high, digit| {
-                self.add(&self.mul(&high, &radix), &self.natural(digit.into()))
-            });
+        // A short value never forms the radix, which a narrow ring may be unable to hold.
+        let digits = value.iter_u32_digits().rev();
+        let magnitude = digits
+            .map(|digit| self.natural(digit.into()))
+            .reduce(|high, digit| self.add(&self.mul(&high, &self.natural(1 << 32)), &digit))
+            .unwrap_or_else(|| self.zero());
         if value.sign() == Sign::Minus {
             self.neg(&magnitude)
         } else {

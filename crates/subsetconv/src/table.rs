@@ -61,8 +61,11 @@ pub(crate) fn cast_table<T: 'static>(table: impl Any) -> Vec<T> {
     *table.downcast().expect("the ring fixes the type")
 }
 
-/// Whether the ring is a float in disguise: one that loses a unit next to 2^4096.
+/// Whether the ring rounds. One that does not say does so if it loses a unit next to 2^4096.
 pub(crate) fn rounds<R: Ring>(ring: &R) -> bool {
+    if let Some(is_exact) = ring.is_exact() {
+        return !is_exact;
+    }
     let (one, huge) = (ring.one(), ring.pow(&ring.natural(2), 4096));
     let recovered = ring.sub(&ring.add(&huge, &one), &huge);
     !ring.is_zero(&ring.sub(&recovered, &one))

@@ -1,8 +1,9 @@
 //! A scalar that counts what is done with it.
 
+use std::cmp::Ordering;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use perm_algebra::{BigInt, Field, Ring, Semiring};
+use perm_algebra::{BigInt, Field, Ring, Selective, Semiring};
 
 /// Numbers of arithmetic operations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,9 +79,18 @@ impl<S: Semiring> Semiring for Counting<S> {
     }
 }
 
+impl<S: Selective> Selective for Counting<S> {
+    fn compare(&self, a: &S::Element, b: &S::Element) -> Option<Ordering> {
+        self.counted_in(&self.additions).compare(a, b)
+    }
+}
+
 impl<S: Ring> Ring for Counting<S> {
     fn neg(&self, a: &S::Element) -> S::Element {
         self.inner.neg(a)
+    }
+    fn is_exact(&self) -> Option<bool> {
+        self.inner.is_exact()
     }
     fn integer(&self, value: &BigInt) -> S::Element {
         self.inner.integer(value)

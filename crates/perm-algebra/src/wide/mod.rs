@@ -54,6 +54,9 @@ macro_rules! float_field {
             fn divide(&self, a: &$element, b: &$element) -> Option<$element> {
                 (!b.is_zero()).then(|| *a / *b)
             }
+            fn is_exact(&self) -> Option<bool> {
+                Some(false)
+            }
             fn integer(&self, value: &BigInt) -> $element {
                 WideFloat::from_integer(value).into()
             }

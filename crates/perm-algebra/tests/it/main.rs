@@ -2,6 +2,7 @@
 
 mod exact;
 mod modular;
+mod semirings;
 mod wide;
 
 fn seeded() -> proptest::test_runner::Config {

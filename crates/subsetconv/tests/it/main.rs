@@ -1,5 +1,6 @@
 //! Every transform and product against its definition.
 
+mod exactness;
 mod float;
 mod products;
 mod series;
