@@ -5,7 +5,7 @@ use std::any::Any;
 use perm_algebra::{BigInt, Control, Integers, Ring, Semiring, SimdLevel};
 
 use crate::table::{self, cast, cast_table};
-use crate::{Error, blocked, direct};
+use crate::{Error, blocked, direct, tropical};
 
 /// The least lengths at which transforms beat the definition, with vectors and without.
 const VECTOR_CROSSOVER: usize = 1 << 7;
@@ -67,7 +67,12 @@ impl<'a, S: Semiring + 'static> Convolver<'a, S> {
         g: &[S::Element],
     ) -> Result<Vec<S::Element>, Error> {
         table::check_pair(self.ring, f, g)?;
-        Ok(direct::convolve(self.ring, f, g, &self.control)?)
+        let [left, right] = &mut [f, g].map(|f| f.iter().map(|x| x as &dyn Any));
+        let plain = tropical::convolve(self.ring, [left, right], &self.control);
+        Ok(match plain {
+            Some(product) => *product?.downcast().expect("the ring fixes the type"),
+            None => direct::convolve(self.ring, f, g, &self.control)?,
+        })
     }
 }
 

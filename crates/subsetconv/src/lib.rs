@@ -9,6 +9,7 @@ mod ranked;
 mod series;
 mod table;
 mod transform;
+mod tropical;
 mod union_xor;
 
 pub use convolver::Convolver;

@@ -5,6 +5,7 @@ mod float;
 mod products;
 mod series;
 mod transforms;
+mod tropical;
 
 use perm_algebra::{Modular, Semiring};
 use rand::{RngExt, SeedableRng};
