@@ -10,6 +10,8 @@ mod memory;
 mod modular;
 mod polynomials;
 mod primes;
+#[doc(hidden)]
+pub mod serial;
 #[cfg(feature = "simd")]
 mod simd;
 mod traits;

@@ -14,22 +14,27 @@ const ASSUMED_BYTES: u64 = 4 << 30;
 ///
 /// That is the least of the machine's memory and, on Linux, the limits of its control groups and
 /// its address space. It is lower if the process and its threads' stacks already take much of that
-/// address space.
+/// address space. Without the feature `sysinfo`, the machine is taken to have 4 GiB.
 pub fn default_memory_limit() -> u64 {
-    let total = sysinfo::System::new().map(|mut system| {
-        system.refresh_memory();
-        system.total_memory()
-    });
-    let machine = total
-        .ok()
-        .filter(|&bytes| bytes > 0)
-        .unwrap_or(ASSUMED_BYTES);
+    let machine = machine_bytes().filter(|&bytes| bytes > 0);
     control_group_limits()
         .into_iter()
-        .chain([machine])
+        .chain([machine.unwrap_or(ASSUMED_BYTES)])
         .map(|bytes| bytes / 4 * 3)
         .chain(ulimit::limits_with_stacks().map(share_of))
         .fold(u64::MAX, u64::min)
+}
+
+#[cfg(feature = "sysinfo")]
+fn machine_bytes() -> Option<u64> {
+    let mut system = sysinfo::System::new().ok()?;
+    system.refresh_memory();
+    Some(system.total_memory())
+}
+
+#[cfg(not(feature = "sysinfo"))]
+fn machine_bytes() -> Option<u64> {
+    None
 }
 
 /// Batch schedulers limit a nested group, so every ancestor of ours counts.

@@ -1,9 +1,9 @@
 //! Subset convolution by its definition.
 
 use perm_algebra::{Cancelled, Control, Semiring};
-use rayon::prelude::*;
 
 use crate::table::subsets;
+use crate::threads::prelude::*;
 
 /// The values that share their high bits, and fit in cache together.
 const BLOCK: usize = 1 << 8;

@@ -13,9 +13,9 @@
 //! ```
 
 use perm_algebra::{Cancelled, Control, Ring, Semiring, SimdLevel};
-use rayon::prelude::*;
 
 use crate::table::{self, subsets};
+use crate::threads::prelude::*;
 use crate::transform::Transform;
 use crate::{Convolver, Error, blocked};
 

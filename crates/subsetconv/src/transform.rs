@@ -3,8 +3,8 @@
 use fearless_simd::Level;
 use perm_algebra::vectorised;
 use perm_algebra::{Ring, Semiring};
-use rayon::prelude::*;
 
+use crate::threads::prelude::*;
 use crate::{Error, table};
 
 /// A piece of this many values stays in the first-level cache through all of its passes.
@@ -118,7 +118,7 @@ fn sweep<T: Send>(level: Level, f: &mut [T], butterfly: &(impl Fn(&mut T, &mut T
         sweep(level, high, butterfly);
         combine((low, high));
     } else {
-        rayon::join(
+        crate::threads::join(
             || sweep(level, low, butterfly),
             || sweep(level, high, butterfly),
         );

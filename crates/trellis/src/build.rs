@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use crate::error::require;
+use crate::sections::Sections;
 use crate::{Edge, Error, Trellis};
 
 const MAX_EDGES: usize = 1 << 26;
@@ -19,6 +20,16 @@ pub(crate) fn check_size(edges: f64) -> Result<(), Error> {
     )))
 }
 
+/// Refuses a trellis of this many sections, if they are too many.
+pub(crate) fn check_length(length: usize) -> Result<(), Error> {
+    if length <= MAX_EDGES {
+        return Ok(());
+    }
+    Err(Error::too_large(format!(
+        "a trellis has at most {MAX_EDGES} sections, and this one needs {length} or more"
+    )))
+}
+
 /// The result of checked arithmetic on multiplicities.
 pub(crate) fn multiplicity(checked: Option<u64>) -> Result<u64, Error> {
     checked.ok_or_else(|| Error::too_large("an edge's multiplicity exceeds 64 bits"))
@@ -28,7 +39,7 @@ impl<L> Default for Trellis<L> {
     fn default() -> Self {
         Self {
             widths: vec![1],
-            sections: Vec::new(),
+            sections: Sections::new(),
         }
     }
 }
@@ -57,8 +68,51 @@ impl<L> Trellis<L> {
         width: usize,
         edges: impl IntoIterator<Item = Edge<L>>,
     ) -> Result<(), Error> {
+        self.push_section(width, edges.into_iter().collect())
+    }
+
+    pub(crate) fn push_section(&mut self, width: usize, edges: Vec<Edge<L>>) -> Result<(), Error> {
+        self.sections.push(self.checked(width, edges)?);
+        self.widths.push(width);
+        Ok(())
+    }
+
+    /// Appends the same section `count` times, and stores it once. Each new depth has as many
+    /// vertices as the last has now.
+    ///
+    /// # Errors
+    /// If an edge starts or ends outside those vertices, the section has more than 2^26 edges, or
+    /// the trellis would have more than 2^26 sections.
+    ///
+    /// ```
+    /// use trellis::{Edge, Trellis};
+    /// // The words of 1000 bits that have no two ones in a row.
+    /// let mut words = Trellis::new();
+    /// words.push_layer(2, [Edge::new(0, 0, 0), Edge::new(0, 1, 1)])?;
+    /// words.push_repeated(999, [Edge::new(0, 0, 0), Edge::new(0, 1, 1), Edge::new(1, 0, 0)])?;
+    /// assert_eq!((words.length(), words.edge_count()), (1000, 2999));
+    /// # Ok::<(), trellis::Error>(())
+    /// ```
+    pub fn push_repeated(
+        &mut self,
+        count: usize,
+        edges: impl IntoIterator<Item = Edge<L>>,
+    ) -> Result<(), Error>
+    where
+        L: Clone,
+    {
+        check_length(self.length().saturating_add(count))?;
+        let width = self.widths[self.length()];
+        let section = self.checked(width, edges.into_iter().collect())?;
+        self.sections.push_repeated(count, section);
+        self.widths.resize(self.length() + 1, width);
+        Ok(())
+    }
+
+    /// The edges into a new depth of `width` vertices, less those that have no copy.
+    fn checked(&self, width: usize, mut section: Vec<Edge<L>>) -> Result<Vec<Edge<L>>, Error> {
         let depth = self.length();
-        let section: Vec<_> = edges.into_iter().filter(|e| e.multiplicity > 0).collect();
+        section.retain(|edge| edge.multiplicity > 0);
         check_size(width.max(section.len()) as f64)?;
         for &Edge { from, to, .. } in &section {
             require!(
@@ -68,9 +122,7 @@ impl<L> Trellis<L> {
                 self.widths[depth]
             );
         }
-        self.widths.push(width);
-        self.sections.push(section);
-        Ok(())
+        Ok(section)
     }
 
     /// Unrolls a state machine for `length` steps. `moves` lists the label and next state of each

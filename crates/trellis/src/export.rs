@@ -2,12 +2,16 @@
 
 use std::fmt::Display;
 
+#[cfg(feature = "petgraph")]
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::{Edge, Trellis, Vertex};
+use crate::Trellis;
+#[cfg(feature = "petgraph")]
+use crate::{Edge, Vertex};
 
 impl<L> Trellis<L> {
     /// The same graph in petgraph, with nodes in order of depth and index.
+    #[cfg(feature = "petgraph")]
     pub fn to_petgraph(&self) -> DiGraph<Vertex, Edge<L>>
     where
         L: Clone,

@@ -1,8 +1,9 @@
-//! The explicit trellis: its parts, sizes, relabelling and pruning.
+//! The explicit trellis: its parts, sizes and relabelling.
 
-use bitvec::prelude::{BitVec, Lsb0, bitvec};
-
+use crate::build::check_size;
 use crate::error::require;
+use crate::prune::count;
+use crate::sections::Sections;
 use crate::{Error, Operations};
 
 /// A layered graph whose paths spell a multiset of words of one length.
@@ -12,10 +13,14 @@ use crate::{Error, Operations};
 ///
 /// A section may have 2^26 edges. So may a whole trellis that is unrolled from states, as the
 /// [`families`](crate::families) and intersections are. More is an error.
+///
+/// A section that [repeats](Self::push_repeated) is stored once, and pruning keeps it so. Calls that
+/// make another graph, such as [`relabel`](Self::relabel) and [`merged`](Self::merged), write out
+/// every repetition.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trellis<L> {
     pub(crate) widths: Vec<usize>,
-    pub(crate) sections: Vec<Vec<Edge<L>>>,
+    pub(crate) sections: Sections<L>,
 }
 
 /// An edge between consecutive depths.
@@ -51,6 +56,10 @@ impl<L> Edge<L> {
             ..self
         }
     }
+
+    pub(crate) fn labelled<M>(&self, label: M) -> Edge<M> {
+        Edge::new(self.from, self.to, label).times(self.multiplicity)
+    }
 }
 
 /// A vertex, by its depth and its index within that depth.
@@ -82,7 +91,7 @@ impl<L> Trellis<L> {
 
     /// The edges, one slice for each section.
     pub fn sections(&self) -> impl ExactSizeIterator<Item = &[Edge<L>]> {
-        self.sections.iter().map(Vec::as_slice)
+        self.sections.iter()
     }
 
     /// The number of vertices.
@@ -92,7 +101,7 @@ impl<L> Trellis<L> {
 
     /// The number of edges, whatever their multiplicities.
     pub fn edge_count(&self) -> usize {
-        self.sections.iter().map(Vec::len).sum()
+        self.sections.iter().map(<[_]>::len).sum()
     }
 
     /// The operations that [`flow`](Self::flow) performs, apart from forming multiplicities.
@@ -101,7 +110,7 @@ impl<L> Trellis<L> {
     /// multiplications and |E| − |V| + 1 additions.
     pub fn operations(&self) -> Operations {
         let reached = self.reached_from_root();
-        let count = |vertices: &BitVec| vertices.count_ones() as u64;
+        let count = |vertices: &[bool]| count(vertices) as u64;
         let mut total = Operations::default();
         for (depth, section) in self.sections.iter().enumerate() {
             for edge in section.iter().filter(|edge| reached[depth][edge.from]) {
@@ -116,12 +125,10 @@ impl<L> Trellis<L> {
 
     /// The same graph, with the labels that `label` gives from a section's index and an old label.
     pub fn relabel<M>(&self, mut label: impl FnMut(usize, &L) -> M) -> Trellis<M> {
-        let mut sections = Vec::with_capacity(self.length());
+        let mut sections = Sections::new();
         for (depth, section) in self.sections.iter().enumerate() {
-            let relabelled = section.iter().map(|edge| {
-                Edge::new(edge.from, edge.to, label(depth, &edge.label)).times(edge.multiplicity)
-            });
-            sections.push(relabelled.collect());
+            let relabelled = |edge: &Edge<L>| edge.labelled(label(depth, &edge.label));
+            sections.push(section.iter().map(relabelled).collect());
         }
         Trellis {
             widths: self.widths.clone(),
@@ -129,49 +136,12 @@ impl<L> Trellis<L> {
         }
     }
 
-    /// Removes the edges that `keep` rejects, given a section's index and a label, and prunes.
-    pub fn retain(&mut self, mut keep: impl FnMut(usize, &L) -> bool) {
-        for (depth, section) in self.sections.iter_mut().enumerate() {
-            section.retain(|edge| keep(depth, &edge.label));
+    /// Refuses to write out the sections that repeat, if they would be too large.
+    pub(crate) fn check_unrolled(&self) -> Result<(), Error> {
+        match self.sections.has_repeats() {
+            true => check_size(self.edge_count().max(self.vertex_count()) as f64),
+            false => Ok(()),
         }
-        self.prune();
-    }
-
-    /// Removes every vertex and edge that lies on no complete path. The root always stays, and the
-    /// other vertices keep their order.
-    pub fn prune(&mut self) {
-        let mut live = self.reached_from_root();
-        for (depth, section) in self.sections.iter_mut().enumerate().rev() {
-            section.retain(|edge| live[depth][edge.from] && live[depth + 1][edge.to]);
-            live[depth].fill(depth == 0);
-            for edge in section.iter() {
-                live[depth].set(edge.from, true);
-            }
-        }
-        let mut starts = vec![0];
-        for (depth, section) in self.sections.iter_mut().enumerate() {
-            let mut ends = vec![0; self.widths[depth + 1]];
-            for (new, old) in live[depth + 1].iter_ones().enumerate() {
-                ends[old] = new;
-            }
-            for edge in section {
-                (edge.from, edge.to) = (starts[edge.from], ends[edge.to]);
-            }
-            self.widths[depth + 1] = live[depth + 1].count_ones();
-            starts = ends;
-        }
-    }
-
-    fn reached_from_root(&self) -> Vec<BitVec> {
-        let mut reached = vec![bitvec![1]];
-        for (depth, section) in self.sections.iter().enumerate() {
-            let mut next = bitvec![0; self.widths[depth + 1]];
-            for edge in section.iter().filter(|edge| reached[depth][edge.from]) {
-                next.set(edge.to, true);
-            }
-            reached.push(next);
-        }
-        reached
     }
 
     pub(crate) fn check_vertex(&self, Vertex { depth, index }: Vertex) -> Result<(), Error> {
@@ -193,15 +163,9 @@ impl<L> Trellis<L> {
 
     /// The graph read backwards. It may have several roots, so it never leaves this crate.
     pub(crate) fn mirror(&self) -> Trellis<&L> {
-        let sections = self.sections.iter().rev().map(|section| {
-            let edges = section.iter();
-            edges
-                .map(|edge| Edge::new(edge.to, edge.from, &edge.label).times(edge.multiplicity))
-                .collect()
-        });
         Trellis {
             widths: self.widths.iter().rev().copied().collect(),
-            sections: sections.collect(),
+            sections: self.sections.mirror(),
         }
     }
 }

@@ -44,11 +44,11 @@ impl<L> Trellis<L> {
             "trellises of unequal lengths, {length} and {}, cannot be intersected",
             other.length()
         );
-        let leaving: Vec<_> = (0..length)
-            .map(|depth| (self.leaving(depth), other.leaving(depth)))
-            .collect();
+        let mut leaving = None;
         let mut product = Trellis::unroll(length, (0, 0), |depth, &(here, there)| {
-            let (ours, theirs) = &leaving[depth];
+            leaving.take_if(|(listed, _, _)| *listed != depth);
+            let (_, ours, theirs) =
+                leaving.get_or_insert_with(|| (depth, self.leaving(depth), other.leaving(depth)));
             let mut moves = Vec::new();
             for a in &ours[here] {
                 for b in &theirs[there] {

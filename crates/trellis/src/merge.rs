@@ -30,7 +30,7 @@ impl<L: Clone + Eq + Hash> Trellis<L> {
     /// time at most cubic in the width and near linear for a proper or co-proper trellis.
     ///
     /// # Errors
-    /// If either vertex does not exist.
+    /// If either vertex does not exist, and as for [`merged`](Self::merged).
     pub fn mergeable(&self, a: Vertex, b: Vertex) -> Result<bool, Error> {
         Ok(self.agreeing_side(a, b)?.is_some())
     }
@@ -38,7 +38,7 @@ impl<L: Clone + Eq + Hash> Trellis<L> {
     /// Merges two [`mergeable`](Self::mergeable) vertices and prunes, which renumbers vertices.
     ///
     /// # Errors
-    /// If the vertices do not exist or are not mergeable, or a multiplicity exceeds 64 bits.
+    /// If the vertices do not exist or are not mergeable, and as for [`merged`](Self::merged).
     pub fn merge(&mut self, a: Vertex, b: Vertex) -> Result<(), Error> {
         let Some(side) = self.agreeing_side(a, b)? else {
             return Err(Error::invalid(format!(
@@ -54,7 +54,7 @@ impl<L: Clone + Eq + Hash> Trellis<L> {
     /// Prunes, and merges until no two vertices are mergeable.
     ///
     /// # Errors
-    /// If a multiplicity exceeds 64 bits.
+    /// If a multiplicity exceeds 64 bits, or sections repeat and have over 2^26 edges in all.
     ///
     /// ```
     /// let tree = trellis::families::permutation_tree(4)?;
@@ -63,6 +63,7 @@ impl<L: Clone + Eq + Hash> Trellis<L> {
     /// # Ok::<(), trellis::Error>(())
     /// ```
     pub fn merged(&self) -> Result<Self, Error> {
+        self.check_unrolled()?;
         let mut merged = self.clone();
         merged.prune();
         loop {
@@ -87,6 +88,7 @@ impl<L: Clone + Eq + Hash> Trellis<L> {
         if a.depth != b.depth || a == b {
             return Ok(None);
         }
+        self.check_unrolled()?;
         Ok([Side::Future, Side::Past].into_iter().find(|&side| {
             let chosen = &self.representatives(side)[a.depth];
             chosen[a.index] == chosen[b.index]

@@ -1,12 +1,12 @@
 //! One task for each set of the highest elements.
 
 use perm_algebra::Cancelled;
-use rayon::prelude::*;
 
 use super::Run;
 use super::arithmetic::Arithmetic;
 use super::branch::{Node, Recursion, vectorised};
 use crate::table::{size, subsets};
+use crate::threads::prelude::*;
 
 /// A smaller ground set is one task.
 const MIN_THREADED_ELEMENTS: usize = 13;
@@ -72,7 +72,7 @@ pub(super) fn convolve<A: Arithmetic<L>, const L: usize>(
     // Tasks of one size take equally long, and their fixed order fixes how floats round.
     let mut sets: Vec<usize> = (0..1 << elements).collect();
     sets.sort_by_key(|&set| size(set));
-    let threads = rayon::current_num_threads().min(sets.len());
+    let threads = crate::threads::current_num_threads().min(sets.len());
     let mut workers: Vec<_> = (0..threads).map(|_| new_worker()).collect();
     let mut product = zeros(f.len() / L);
     for batch in sets.chunks(threads) {

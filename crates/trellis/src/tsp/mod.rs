@@ -119,7 +119,7 @@ fn admit(cities: usize, bytes: usize, symmetric: bool, options: &Options) -> Res
             format!("{work} would take {cost}, and the sweep holds at most {most} cities");
         return Err(Error::too_large(message));
     }
-    options.admit(&work, cost, rayon::current_num_threads())?;
+    options.admit(&work, cost, crate::threads::current_num_threads())?;
     options.control.add_work(subsets(cities, symmetric) as u64);
     Ok(())
 }

@@ -3,10 +3,10 @@
 use std::ops::Add;
 
 use perm_algebra::Control;
-use rayon::prelude::*;
 
 use crate::Error;
 use crate::estimate::table;
+use crate::threads::prelude::*;
 
 /// The most cities between the two ends. A fixed width lets the inner loop use vector registers.
 pub(super) const MAX_STOPS: usize = 40;

@@ -243,12 +243,15 @@ fn drawings_show_every_edge() {
       v1_1 -> v2_0 [label="c"];
     }
     "#);
-    let graph = trellis.to_petgraph();
-    let ends = graph
-        .raw_edges()
-        .iter()
-        .map(|e| (e.source().index(), e.target().index()));
-    assert!(ends.eq([(0, 1), (0, 2), (1, 3), (2, 3)]));
+    #[cfg(feature = "petgraph")]
+    {
+        let graph = trellis.to_petgraph();
+        let ends = graph
+            .raw_edges()
+            .iter()
+            .map(|e| (e.source().index(), e.target().index()));
+        assert!(ends.eq([(0, 1), (0, 2), (1, 3), (2, 3)]));
+    }
 }
 
 #[test]

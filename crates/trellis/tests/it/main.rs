@@ -1,8 +1,11 @@
 //! Each algorithm against its definition.
 
+mod codes;
 mod counts;
+mod decoding;
 mod graph;
 mod order_statistics;
+mod repeats;
 mod tsp;
 
 use rand::SeedableRng;

@@ -1,25 +1,8 @@
-//! Flows over a semiring: the Viterbi and forward-backward algorithms.
+//! Flows over a semiring: the total weight of the paths, and of those through each part.
 
 use perm_algebra::Semiring;
 
 use crate::{Edge, Trellis, Vertex};
-
-/// A complete path and its weight.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Path<'a, L, T> {
-    /// Its edges, from the root on.
-    pub edges: Vec<&'a Edge<L>>,
-    /// The product of their weights.
-    pub weight: T,
-}
-
-impl<'a, L, T> Path<'a, L, T> {
-    /// The word that it spells.
-    pub fn labels(&self) -> impl ExactSizeIterator<Item = &'a L> {
-        self.edges.iter().map(|edge| &edge.label)
-    }
-}
 
 /// The flows into, out of and through every part of a trellis.
 #[derive(Clone, Debug, PartialEq)]
@@ -101,46 +84,13 @@ impl<L> Trellis<L> {
         }
         let ends = layer.into_iter().flatten();
         ends.reduce(|a, b| semiring.add(&a, &b))
+            .filter(|total| !semiring.is_zero(total))
             .unwrap_or_else(|| semiring.zero())
     }
 
-    /// The path that attains the [`flow`](Self::flow) in a semiring whose addition picks one of
-    /// its operands, such as `MinPlus`. Ties go to the earlier edge. `None` if every path weighs
-    /// zero, or there is none.
-    pub fn best_path<S: Semiring<Element: PartialEq>>(
-        &self,
-        semiring: &S,
-        mut weight: impl FnMut(usize, &L) -> S::Element,
-    ) -> Option<Path<'_, L, S::Element>> {
-        let improves = |best: &S::Element, rival: &S::Element| semiring.add(best, rival) != *best;
-        let mut layer = vec![semiring.one()];
-        let mut survivors = Vec::with_capacity(self.length());
-        for (depth, section) in self.sections.iter().enumerate() {
-            let mut next = vec![semiring.zero(); self.widths[depth + 1]];
-            let mut entering = vec![None; next.len()];
-            for edge in section {
-                let rival = semiring.mul(&layer[edge.from], &weight(depth, &edge.label));
-                if improves(&next[edge.to], &rival) {
-                    (next[edge.to], entering[edge.to]) = (rival, Some(edge));
-                }
-            }
-            survivors.push(entering);
-            layer = next;
-        }
-        let ends = layer.into_iter().enumerate();
-        let (mut at, weight) = ends.reduce(|a, b| if improves(&a.1, &b.1) { b } else { a })?;
-        let mut edges = Vec::with_capacity(self.length());
-        for entering in survivors.iter().rev() {
-            let edge = entering[at]?;
-            edges.push(edge);
-            at = edge.from;
-        }
-        edges.reverse();
-        Some(Path { edges, weight })
-    }
-
     /// The forward-backward algorithm: the flow to and from each vertex, and through each edge.
-    /// It takes four multiplications an edge, and holds every depth.
+    /// It takes four multiplications an edge, and holds a value for every edge and vertex, even of
+    /// a section that repeats. [`Decoder::posteriors`](crate::Decoder::posteriors) needs far less.
     pub fn flows<S: Semiring>(
         &self,
         semiring: &S,
