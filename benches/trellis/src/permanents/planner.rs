@@ -6,7 +6,7 @@ use bench_support::{Arguments, Outcome, Table, best_seconds, figure, timed};
 use bench_trellis::{banded, complexes, cycled, integers, low_rank, reals, scattered};
 use perm_core::{Answer, ErrorKind, Matrix, Method, Options, permanent, permanent_from_factors};
 
-use crate::check_agreement;
+use super::check_agreement;
 
 /// A forced method is left out if its estimate is this many times what `auto` took.
 const HOPELESS: f64 = 12.0;
