@@ -99,6 +99,27 @@ fn reed_muller_codes_have_their_known_sizes_and_weights() {
 }
 
 #[test]
+fn dependent_rows_are_found_modulo_any_prime() {
+    let mut random = seeded(2);
+    for prime in [251, 65_521, 65_537, u32::MAX - 4] {
+        let mut row = |_| Vec::from_iter((0..40).map(|_| random.random_range(0..prime)));
+        let mut rows = Vec::from_iter((0..10).map(&mut row));
+        let sum = |at: usize| rows.iter().map(|row| u64::from(row[at])).sum::<u64>();
+        rows.push(
+            (0..40)
+                .map(|at| (sum(at) % u64::from(prime)) as u32)
+                .collect(),
+        );
+        assert_eq!(
+            LinearCode::from_generator(&rows, prime)
+                .unwrap()
+                .dimension(),
+            10
+        );
+    }
+}
+
+#[test]
 fn extreme_codes_are_built() {
     let largest_prime = u32::MAX - 4;
     let rows = [vec![largest_prime - 1, 5], vec![7, largest_prime - 2]];
