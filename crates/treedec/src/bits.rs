@@ -33,6 +33,17 @@ impl BitMatrix {
     pub(crate) fn row_mut(&mut self, row: u32) -> &mut [u64] {
         &mut self.data[row as usize * self.words..][..self.words]
     }
+
+    /// Makes a row the union of two other rows.
+    #[inline]
+    pub(crate) fn set_union(&mut self, row: u32, a: u32, b: u32) {
+        let span = |row: u32| row as usize * self.words..(row as usize + 1) * self.words;
+        let rows = self.data.get_disjoint_mut([row, a, b].map(span));
+        let [row, a, b] = rows.expect("the rows are distinct");
+        for ((word, a), b) in row.iter_mut().zip(&*a).zip(&*b) {
+            *word = a | b;
+        }
+    }
 }
 
 #[inline]

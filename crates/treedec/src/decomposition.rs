@@ -68,6 +68,16 @@ impl<V> TreeDecomposition<V> {
         self.bags().map(|bag| (bag.len() as f64).exp2()).sum()
     }
 
+    /// Exchanges the numbers of two bags.
+    pub(crate) fn swap_bags(&mut self, a: usize, b: usize) {
+        self.bags.swap(a, b);
+        for end in self.edges.iter_mut().flat_map(|(from, to)| [from, to]) {
+            if *end == a || *end == b {
+                *end = a + b - *end;
+            }
+        }
+    }
+
     /// The same decomposition with its vertices renamed.
     pub fn map<W>(&self, mut rename: impl FnMut(&V) -> W) -> TreeDecomposition<W> {
         TreeDecomposition {

@@ -1,8 +1,8 @@
-//! Why a graph, an order or an option was refused.
+//! Why a graph, a network, an order or an option was refused.
 
 use crate::Graph;
 
-/// Why a graph, an order or an option was refused. Vertices count from 0.
+/// Why a graph, a network, an order or an option was refused. Vertices count from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -69,6 +69,51 @@ pub enum Error {
     )]
     #[non_exhaustive]
     UnknownHeuristic {
+        /// The name given.
+        name: String,
+    },
+    /// A network has no tensors.
+    #[error("there are no tensors to contract")]
+    NoTensors,
+    /// A tensor has an index whose size is not given.
+    #[error("index {index} has no size")]
+    #[non_exhaustive]
+    NoSize {
+        /// The index, as `Debug` prints it.
+        index: String,
+    },
+    /// An index is given two different sizes.
+    #[error("index {index} has two different sizes")]
+    #[non_exhaustive]
+    TwoSizes {
+        /// The index, as `Debug` prints it.
+        index: String,
+    },
+    /// The output has an index that no tensor has.
+    #[error("index {index} of the output is in no tensor")]
+    #[non_exhaustive]
+    StrayOutput {
+        /// The index, as `Debug` prints it.
+        index: String,
+    },
+    /// The output has an index twice.
+    #[error("the output lists index {index} twice")]
+    #[non_exhaustive]
+    RepeatedOutput {
+        /// The index, as `Debug` prints it.
+        index: String,
+    },
+    /// A step of a contraction tree is missing, or names a tensor that is not there to merge.
+    #[error("step {step} of the tree does not merge two of the tensors that are left")]
+    #[non_exhaustive]
+    BadStep {
+        /// The position of the step.
+        step: usize,
+    },
+    /// No cost of a contraction has this name.
+    #[error("cannot minimize `{name}`; choose flops, size or combo")]
+    #[non_exhaustive]
+    UnknownCost {
         /// The name given.
         name: String,
     },

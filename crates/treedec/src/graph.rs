@@ -147,6 +147,11 @@ impl Graph {
             .collect()
     }
 
+    /// A vertex of the highest degree.
+    pub(crate) fn hub(&self) -> Option<u32> {
+        self.vertices().max_by_key(|&it| self.adjacent(it).len())
+    }
+
     pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
         0..self.vertex_count() as u32
     }
@@ -175,6 +180,23 @@ impl Graph {
                 .filter(|&(a, b)| a.max(b) != NONE)
                 .collect::<Vec<_>>(),
         )
+    }
+
+    /// The same graph with an edge between any two of `members`, which are in range.
+    pub(crate) fn with_clique(&self, members: &[u32]) -> Result<Self, Error> {
+        if members.len() < 2 {
+            return Ok(self.clone());
+        }
+        if members.len() as u64 * (members.len() as u64 - 1) / 2
+            > (Self::MAX_EDGES - self.edge_count()) as u64
+        {
+            return Err(Error::TooManyEdges);
+        }
+        let mut pairs = Vec::from_iter(self.edges().map(|(a, b)| (a as u32, b as u32)));
+        for (index, &a) in members.iter().enumerate() {
+            pairs.extend(members[..index].iter().map(|&b| (a, b)));
+        }
+        Ok(Self::from_pairs(self.vertex_count(), &pairs))
     }
 
     /// Checks that `order` lists every vertex once.

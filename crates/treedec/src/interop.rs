@@ -7,7 +7,7 @@ use crate::{Error, Graph, Options, Solution, TreeDecomposition, Violation, decom
 
 /// Decomposes any petgraph graph, ignoring edge directions. The result uses the graph's node ids.
 ///
-/// Weights, warm starts and cost functions number the vertices as `node_identifiers` lists them,
+/// Weights, warm starts, kept vertices and cost functions number the vertices as `node_identifiers` lists them,
 /// from 0. That is the node index unless nodes have been removed or filtered out.
 ///
 /// ```

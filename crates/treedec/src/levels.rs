@@ -5,6 +5,27 @@ use bitvec::bitvec;
 use crate::meter::Meter;
 use crate::{Graph, NONE};
 
+/// A search is judged once it has reached this many vertices, or a quarter of the graph.
+const PROBED_VERTICES: usize = 20_000;
+
+/// Whether an unfinished order should be completed by other means than levels. Levels are narrow in
+/// a mesh, but around hubs and in trees the latest one holds much of all that was reached.
+pub(crate) fn are_unsuitable(graph: &Graph, order: &[u32], meter: &Meter<'_>) -> bool {
+    // Callers store what a budget in steps gives, so that stays as it is.
+    if order.len() == graph.vertex_count() || !meter.is_interrupted() {
+        return false;
+    }
+    let mut reached = Vec::from_iter(graph.hub());
+    let (mut is_reached, mut next) = (bitvec![0; graph.vertex_count()], 0);
+    is_reached.set(reached[0] as usize, true);
+    while next < reached.len() && reached.len() < PROBED_VERTICES.min(graph.vertex_count() / 4) {
+        let neighbors = graph.adjacent(reached[next]).iter();
+        reached.extend(neighbors.filter(|&&other| !is_reached.replace(other as usize, true)));
+        next += 1;
+    }
+    4 * next < 3 * reached.len()
+}
+
 /// Appends the vertices that `order` lacks, breadth first, in linear time.
 pub(crate) fn complete(graph: &Graph, order: &mut Vec<u32>, meter: &mut Meter<'_>) {
     if order.len() == graph.vertex_count() {

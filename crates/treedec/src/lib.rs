@@ -2,6 +2,7 @@
 
 mod bits;
 mod bound;
+pub mod contraction;
 mod decomposition;
 mod dissection;
 mod dot;
@@ -20,6 +21,7 @@ mod minimal;
 mod nice;
 mod objective;
 mod options;
+mod pass;
 mod portfolio;
 mod problem;
 mod queue;
@@ -31,6 +33,7 @@ mod solve;
 mod sweep;
 #[cfg(test)]
 mod testing;
+mod threads;
 mod torso;
 mod validate;
 

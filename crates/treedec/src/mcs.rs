@@ -5,11 +5,13 @@
 //! chordality of graphs, test acyclicity of hypergraphs, and selectively reduce acyclic
 //! hypergraphs"). Here it takes O(m log n) time, so that a seed can break the ties.
 
-use crate::Graph;
-use crate::levels::complete;
+use std::collections::VecDeque;
+
+use crate::graph::index_of;
 use crate::meter::Meter;
 use crate::queue::Queue;
 use crate::random::Random;
+use crate::{Graph, NONE, levels};
 
 /// The elimination order, which is complete even if the meter runs out.
 pub(crate) fn order(graph: &Graph, seed: u64, meter: &mut Meter<'_>) -> Vec<u32> {
@@ -32,7 +34,59 @@ pub(crate) fn order(graph: &Graph, seed: u64, meter: &mut Meter<'_>) -> Vec<u32>
             }
         }
     }
-    complete(graph, &mut visited, meter);
+    if levels::are_unsuitable(graph, &visited, meter) {
+        visit_rest(graph, &mut visited, meter);
+    } else {
+        levels::complete(graph, &mut visited, meter);
+    }
     visited.reverse();
     visited
+}
+
+/// Appends the vertices that an elimination order lacks, in linear time.
+pub(crate) fn complete(graph: &Graph, order: &mut Vec<u32>, meter: &mut Meter<'_>) {
+    if order.len() < graph.vertex_count() {
+        let (position, mut visited) = (index_of(order, graph.vertex_count()), Vec::new());
+        visit_rest(graph, &mut visited, meter);
+        order.extend(
+            visited
+                .iter()
+                .rev()
+                .filter(|&&it| position[it as usize] == NONE),
+        );
+    }
+}
+
+/// Continues a search to its end in linear time, with ties going to the vertex that waited longest.
+fn visit_rest(graph: &Graph, visited: &mut Vec<u32>, meter: &mut Meter<'_>) {
+    meter.charge(16 * graph.size());
+    // The visited neighbours of each vertex, or `NONE` once it is visited itself.
+    let mut counts = vec![0; graph.vertex_count()];
+    visited.iter().for_each(|&it| counts[it as usize] = NONE);
+    // A vertex joins one bucket for each count that it reaches, and is taken from the highest.
+    let mut buckets = vec![VecDeque::from_iter(
+        graph.hub().into_iter().chain(graph.vertices()),
+    )];
+    let (mut highest, mut counted) = (0, 0);
+    while visited.len() < graph.vertex_count() {
+        for &other in visited[counted..].iter().flat_map(|&it| graph.adjacent(it)) {
+            let count = &mut counts[other as usize];
+            if *count != NONE {
+                *count += 1;
+                highest = highest.max(*count as usize);
+                if highest == buckets.len() {
+                    buckets.push(VecDeque::new());
+                }
+                buckets[*count as usize].push_back(other);
+            }
+        }
+        counted = visited.len();
+        match buckets[highest].pop_front() {
+            Some(vertex) if std::mem::replace(&mut counts[vertex as usize], NONE) != NONE => {
+                visited.push(vertex);
+            }
+            Some(_) => {}
+            None => highest -= 1,
+        }
+    }
 }

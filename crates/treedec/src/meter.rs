@@ -1,13 +1,15 @@
-//! Counts work, and says when to stop.
+//! Counts work, and says when to stop. This is the only place that reads the clock.
 
 use std::ops::ControlFlow;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Work is counted in ticks of roughly a nanosecond. Each [`Meter::charge`] is a model of the code
 /// beside it, and steers the search: changing one changes what a seed and a budget give.
 pub(crate) const TICKS_PER_STEP: u64 = 10;
 /// The clock and the caller's hook are consulted once per this many ticks.
 const POLL_INTERVAL: u64 = 100_000;
+/// Work to come is expected to go at no less than this share of the pace so far.
+const PACE_TRUSTED: f64 = 0.85;
 
 pub(crate) type Hook<'a> = &'a (dyn Fn() -> bool + Sync);
 
@@ -18,18 +20,19 @@ pub(crate) struct Meter<'a> {
     limit: u64,
     next_poll: u64,
     interrupted: bool,
-    deadline: Option<Instant>,
+    /// When the work began, and how long it may take.
+    time: Option<(Instant, Duration)>,
     hook: Option<Hook<'a>>,
 }
 
 impl<'a> Meter<'a> {
-    pub(crate) fn new(limit: u64, deadline: Option<Instant>, hook: Option<Hook<'a>>) -> Self {
+    pub(crate) fn new(limit: u64, time: Option<Duration>, hook: Option<Hook<'a>>) -> Self {
         Self {
             spent: 0,
             limit,
             next_poll: POLL_INTERVAL,
             interrupted: false,
-            deadline,
+            time: time.map(|time| (Instant::now(), time)),
             hook,
         }
     }
@@ -49,6 +52,18 @@ impl<'a> Meter<'a> {
 
     pub(crate) fn left(&self) -> u64 {
         self.limit.saturating_sub(self.spent)
+    }
+
+    /// The work that is left, or that very likely fits before the deadline if that is less. It
+    /// goes by the pace so far, so it does not suit a fork.
+    pub(crate) fn expected_left(&self) -> u64 {
+        let Some((start, time)) = self.time else {
+            return self.left();
+        };
+        let elapsed = start.elapsed().max(Duration::from_nanos(1));
+        let ratio = time.saturating_sub(elapsed).div_duration_f64(elapsed);
+        self.left()
+            .min((PACE_TRUSTED * ratio * self.spent as f64) as u64)
     }
 
     /// A separate allowance under the same deadline and hook, to be given back to [`Self::absorb`].
@@ -105,8 +120,8 @@ impl<'a> Meter<'a> {
         self.next_poll = self.spent + POLL_INTERVAL;
         self.interrupted = self.interrupted
             || self
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
+                .time
+                .is_some_and(|(start, time)| start.elapsed() >= time)
             || self.hook.is_some_and(|cancelled| cancelled());
     }
 }

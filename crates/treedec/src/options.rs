@@ -12,7 +12,8 @@ use crate::{Error, Objective};
 #[non_exhaustive]
 pub enum Heuristic {
     /// All the others, with reductions and local search, until the budget ends or the result is
-    /// proven optimal. It starts with the pass that [`Heuristic::MinFill`] makes.
+    /// proven optimal. It starts with the pass that [`Heuristic::MinFill`] makes, or on a large
+    /// graph with the quickest passes.
     #[default]
     Portfolio,
     /// One pass that always eliminates the vertex that adds the fewest edges.
@@ -90,6 +91,7 @@ pub struct Options<'a> {
     pub(crate) time: Option<Duration>,
     pub(crate) hook: Option<Hook<'a>>,
     pub(crate) warm_start: Option<&'a [usize]>,
+    pub(crate) keep: &'a [usize],
     pub(crate) path_only: bool,
     pub(crate) sequential: bool,
 }
@@ -151,6 +153,16 @@ impl<'a> Options<'a> {
         self
     }
 
+    /// Keeps these vertices to the end, as a marginal distribution over them needs. They come last
+    /// in the order, as listed here, and all lie in the last bag, which is the root.
+    ///
+    /// The width, the cost and the lower bound are then those of the graph in which the kept
+    /// vertices are all adjacent.
+    pub fn keep(mut self, vertices: &'a [usize]) -> Self {
+        self.keep = vertices;
+        self
+    }
+
     /// Asks for a path decomposition: each vertex's parent is the next one in the order.
     pub fn path_only(mut self, path_only: bool) -> Self {
         self.path_only = path_only;
@@ -173,6 +185,7 @@ impl fmt::Debug for Options<'_> {
             .field("seed", &self.seed)
             .field("steps", &self.steps)
             .field("time", &self.time)
+            .field("keep", &self.keep)
             .field("path_only", &self.path_only)
             .field("parallel", &!self.sequential)
             .finish_non_exhaustive()

@@ -1,8 +1,10 @@
 //! A graph with an objective, and the pricing of orders for it.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use crate::forest::Forest;
+use crate::graph::index_of;
 use crate::meter::Meter;
 use crate::{Cost, Error, Graph, NONE, Objective};
 
@@ -18,6 +20,8 @@ pub(crate) struct Problem<'a> {
     /// Empty unless the goal is the caller's.
     pub(crate) tags: Vec<i64>,
     pub(crate) path: bool,
+    /// A clique that every order ends with.
+    pub(crate) kept: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -83,7 +87,54 @@ impl<'a> Problem<'a> {
             weights: Vec::new(),
             tags: Vec::new(),
             path: false,
+            kept: Vec::new(),
         }
+    }
+
+    /// Makes every order end with these vertices. Repeats among them are dropped.
+    pub(crate) fn keeping(mut self, vertices: &[usize]) -> Result<Self, Error> {
+        let (count, mut seen) = (self.graph.vertex_count(), HashSet::new());
+        for &vertex in vertices.iter().filter(|&&vertex| seen.insert(vertex)) {
+            if vertex >= count {
+                return Err(Error::VertexOutOfRange { vertex, count });
+            }
+            self.kept.push(vertex as u32);
+        }
+        self.graph = self.graph.with_clique(&self.kept)?;
+        Ok(self)
+    }
+
+    /// Whether keeping vertices can raise the least cost. Otherwise any order can be given a new
+    /// root for free.
+    pub(crate) fn is_constrained(&self) -> bool {
+        // A new root may split a bag, and with weights below 1 the parts can cost more than it did.
+        !self.kept.is_empty() && (self.is_rooted() || self.weights.iter().any(|&it| it < 1.0))
+    }
+
+    /// Whether moving the root changes the caller's cost, or would give a path two ends.
+    pub(crate) fn is_rooted(&self) -> bool {
+        self.path || matches!(self.goal, Goal::Custom(_))
+    }
+
+    /// A like order that ends with the kept vertices.
+    fn ending_with_kept(&self, order: &[u32], meter: &mut Meter<'_>) -> Vec<u32> {
+        let position = index_of(&self.kept, order.len());
+        let first = order.iter().position(|&it| position[it as usize] != NONE);
+        match first.filter(|first| !self.path && first + self.kept.len() < order.len()) {
+            // The bag of the first one holds them all, and can be emptied in any order.
+            Some(first) => {
+                let forest = self.forest(order, meter);
+                self.kept_last(&forest.rerooted(&self.graph, order[first]))
+            }
+            None => self.kept_last(order),
+        }
+    }
+
+    /// Moves the kept vertices to the end.
+    pub(crate) fn kept_last(&self, order: &[u32]) -> Vec<u32> {
+        let position = index_of(&self.kept, order.len());
+        let others = order.iter().filter(|&&it| position[it as usize] == NONE);
+        others.chain(&self.kept).copied().collect()
     }
 
     pub(crate) fn weight(&self, vertex: u32) -> f64 {
@@ -96,7 +147,11 @@ impl<'a> Problem<'a> {
     }
 
     pub(crate) fn price(&self, order: &[u32], meter: &mut Meter<'_>) -> Candidate {
-        let forest = self.forest(order, meter);
+        let forest = if self.kept.is_empty() {
+            self.forest(order, meter)
+        } else {
+            self.forest(&self.ending_with_kept(order, meter), meter)
+        };
         let loads: Vec<f64> = if self.weights.is_empty() {
             forest
                 .sizes

@@ -9,7 +9,7 @@ use crate::{Graph, NiceDecomposition, TreeDecomposition};
 /// The best elimination order found, with what is known about it.
 #[derive(Clone, Debug)]
 pub struct Solution<V = usize> {
-    /// The order of the forest, in the caller's names.
+    /// The order, in the caller's names.
     order: Vec<V>,
     found: Findings,
 }
@@ -18,6 +18,11 @@ pub struct Solution<V = usize> {
 #[derive(Clone, Debug)]
 struct Findings {
     graph: Graph,
+    /// The graph with the kept vertices joined.
+    joined: Graph,
+    kept: Vec<u32>,
+    /// The order, in vertex numbers.
+    numbers: Vec<u32>,
     forest: Forest,
     cost: f64,
     lower_bound: u32,
@@ -27,17 +32,21 @@ struct Findings {
 
 impl Solution {
     pub(crate) fn new(graph: &Graph, search: Search<'_>, steps: u64) -> Self {
+        let problem = search.problem;
+        let order = problem.kept_last(&search.best.forest.order);
         let found = Findings {
             graph: graph.clone(),
+            joined: problem.graph.clone(),
+            kept: problem.kept.clone(),
             optimal: search.is_optimal(),
             lower_bound: search.lower_bound,
             cost: search.best.score.cost,
             forest: search.best.forest,
+            numbers: order,
             steps,
         };
         let order = found
-            .forest
-            .order
+            .numbers
             .iter()
             .map(|&vertex| vertex as usize)
             .collect();
@@ -54,13 +63,22 @@ impl Solution {
 
 impl Findings {
     fn decomposition(&self) -> TreeDecomposition {
-        TreeDecomposition::from_forest(&self.graph, &self.forest)
+        let mut tree = TreeDecomposition::from_forest(&self.joined, &self.forest);
+        let holds_kept = |bag: &[usize]| {
+            let mut kept = self.kept.iter();
+            kept.all(|&vertex| bag.binary_search(&(vertex as usize)).is_ok())
+        };
+        let last = tree.bag_count() - 1;
+        let root = (0..=last).rfind(|&bag| holds_kept(tree.bag(bag)));
+        tree.swap_bags(root.expect("every clique lies in a bag"), last);
+        tree
     }
 }
 
 impl<V> Solution<V> {
     /// The vertices in the order of elimination. Each subtree of the elimination tree is
-    /// contiguous in it, so a dynamic programme can keep its tables on a stack.
+    /// contiguous in it, so a dynamic programme can keep its tables on a stack. Only
+    /// [kept](crate::Options::keep) vertices are out of place: they all come last.
     ///
     /// With [`path_only`](crate::Options::path_only) that tree is a path, which
     /// [`TreeDecomposition::from_order`] does not rebuild: take
@@ -124,7 +142,7 @@ impl<V: Copy> Solution<V> {
 
     /// The caller's name for each vertex number.
     fn names(&self) -> Vec<V> {
-        let positions = index_of(&self.found.forest.order, self.order.len());
+        let positions = index_of(&self.found.numbers, self.order.len());
         positions
             .into_iter()
             .map(|position| self.order[position as usize])

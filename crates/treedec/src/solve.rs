@@ -1,20 +1,14 @@
 //! The entry point: sets the budget, makes the first pass, and hands over to the portfolio.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::dissection::Dissection;
-use crate::greedy::{Greedy, Rule};
 use crate::meter::{Meter, TICKS_PER_STEP};
-use crate::portfolio::Search;
-use crate::problem::Problem;
-use crate::random::Random;
-use crate::{Error, Graph, Heuristic, Options, Solution, levels, mcs, sweep};
+use crate::portfolio::{LARGE, Search};
+use crate::problem::{Goal, Problem};
+use crate::{Error, Graph, Heuristic, Options, Solution, pass};
 
 // An item is a vertex or one end of an edge.
 
-/// What the first pass may take, however small the budget.
-const FIRST_PASS_TICKS: u64 = 200_000;
-const FIRST_PASS_TICKS_PER_ITEM: u64 = 300;
 /// The default budget grows quickly up to a plateau, and slowly for graphs too large for that.
 const LEAST_DEFAULT_STEPS: u64 = 1_000_000;
 const SMALL_GRAPH_STEPS_PER_ITEM: u64 = 5000;
@@ -28,24 +22,39 @@ const RESERVED_TIME_DIVISOR: u32 = 200;
 /// Finds a decomposition of `graph`. However early the search is stopped, the result is valid.
 ///
 /// # Errors
-/// If the warm start, the weights or the tags do not fit the graph.
+/// If the warm start, the kept vertices, the weights or the tags do not fit the graph.
 pub fn decompose(graph: &Graph, options: &Options<'_>) -> Result<Solution, Error> {
     let mut meter = budget(graph, options);
-    let problem = Problem::new(graph, options.objective, options.path_only)?;
+    let problem =
+        Problem::new(graph, options.objective, options.path_only)?.keeping(options.keep)?;
     let warm_start = options
         .warm_start
         .map(|order| graph.checked_order(order))
         .transpose()?;
-    let allowance = FIRST_PASS_TICKS + FIRST_PASS_TICKS_PER_ITEM * graph.size() as u64;
-    let order = meter.within(meter.left().max(allowance), |meter| {
-        first_pass(&problem, options, meter)
+    // A caller who counts steps, and brings a cost or an order, relies on what those steps give.
+    let is_steered = options.steps.is_some()
+        && (warm_start.is_some() || matches!(problem.goal, Goal::Custom(_)));
+    let is_portfolio = options.heuristic == Heuristic::Portfolio;
+    let cheapest_first = is_portfolio && graph.vertex_count() >= LARGE && !is_steered;
+    let first = if cheapest_first {
+        Heuristic::Mcs
+    } else {
+        options.heuristic
+    };
+    let allowance = meter.left().max(pass::allowance(&problem.graph));
+    let order = meter.within(allowance, |meter| {
+        pass::whole(&problem, first, options.seed, meter)
     });
     let mut best = problem.price(&order, &mut meter);
     if let Some(order) = warm_start {
         best.keep_better(problem.price(&order, &mut meter));
     }
     let mut search = Search::new(&problem, best);
-    if options.heuristic == Heuristic::Portfolio {
+    if cheapest_first {
+        search.open(options.seed, &mut meter);
+        search.raise_bounds(&mut meter);
+        search.improve(options, &mut meter);
+    } else if is_portfolio {
         search.run(options, &mut meter);
     }
     Ok(Solution::new(graph, search, meter.spent() / TICKS_PER_STEP))
@@ -65,27 +74,9 @@ fn budget<'a>(graph: &Graph, options: &Options<'a>) -> Meter<'a> {
         time.saturating_sub(reserve + time / RESERVED_TIME_DIVISOR)
             .max(time / 2)
     });
-    let deadline = search_time.and_then(|time| Instant::now().checked_add(time));
-    Meter::new(steps.saturating_mul(TICKS_PER_STEP), deadline, options.hook)
-}
-
-fn first_pass(problem: &Problem<'_>, options: &Options<'_>, meter: &mut Meter<'_>) -> Vec<u32> {
-    let (graph, seed) = (&problem.graph, options.seed);
-    let mut order = match options.heuristic {
-        Heuristic::Portfolio | Heuristic::MinFill => {
-            Greedy::new(Rule::Fill, seed).order(graph, meter)
-        }
-        Heuristic::MinDegree => Greedy::new(Rule::Degree, seed).order(graph, meter),
-        Heuristic::Mcs => mcs::order(graph, seed, meter),
-        Heuristic::Sweep => sweep::sweep(graph, seed, meter),
-        Heuristic::NestedDissection => {
-            Dissection::standard(graph.vertex_count()).order(problem, &mut Random::new(seed), meter)
-        }
-    };
-    levels::complete(graph, &mut order, meter);
-    if problem.path && options.heuristic != Heuristic::Sweep {
-        sweep::flatten(graph, &order, meter)
-    } else {
-        order
-    }
+    Meter::new(
+        steps.saturating_mul(TICKS_PER_STEP),
+        search_time,
+        options.hook,
+    )
 }

@@ -100,9 +100,8 @@ impl Dissection {
             return Vec::new();
         }
         Greedy {
-            rule: self.rule,
-            seed: random.next(),
             stages: &cells.stages,
+            ..Greedy::new(self.rule, random.next())
         }
         .order(&problem.graph, meter)
     }

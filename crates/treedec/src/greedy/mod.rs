@@ -9,11 +9,11 @@ mod counts;
 mod dense;
 mod sparse;
 
-use crate::Graph;
 use crate::bits::{self, BitMatrix};
 use crate::meter::Meter;
 use crate::queue::Queue;
 use crate::random::Random;
+use crate::{Graph, NONE};
 use counts::Counts;
 use dense::DenseGraph;
 pub(crate) use sparse::SparseGraph;
@@ -45,6 +45,8 @@ pub(crate) struct Greedy<'a> {
     pub(crate) seed: u64,
     /// If not empty, vertices of a lower stage go first. Stages are below 256.
     pub(crate) stages: &'a [u8],
+    /// The pass ends before it eliminates a vertex of higher degree than this.
+    pub(crate) widest: u32,
 }
 
 impl Greedy<'_> {
@@ -53,10 +55,11 @@ impl Greedy<'_> {
             rule,
             seed,
             stages: &[],
+            widest: NONE,
         }
     }
 
-    /// The elimination order, which is only a prefix if the meter runs out.
+    /// The elimination order, which is only a prefix if the meter runs out or it gets too wide.
     pub(crate) fn order(&self, graph: &Graph, meter: &mut Meter<'_>) -> Vec<u32> {
         let count = graph.vertex_count();
         let with_fill = self.rule != Rule::Degree;
@@ -87,7 +90,9 @@ impl Greedy<'_> {
                 self.run_dense(dense, &names, &mut order, meter);
                 break;
             }
-            let Some(vertex) = queue.pop() else { break };
+            let Some(vertex) = self.next(&mut queue, &sparse.counts) else {
+                break;
+            };
             sparse.eliminate(vertex, meter);
             order.push(vertex);
             self.requeue(&mut sparse.counts, &mut queue, |vertex| vertex, meter);
@@ -107,12 +112,18 @@ impl Greedy<'_> {
             Some(self.key(&dense.counts, vertex, name(vertex)))
         });
         while !meter.is_out()
-            && let Some(vertex) = queue.pop()
+            && let Some(vertex) = self.next(&mut queue, &dense.counts)
         {
             dense.eliminate(vertex, meter);
             order.push(name(vertex));
             self.requeue(&mut dense.counts, &mut queue, name, meter);
         }
+    }
+
+    fn next(&self, queue: &mut Queue, counts: &Counts) -> Option<u32> {
+        queue
+            .pop()
+            .filter(|&vertex| counts.degree[vertex as usize] <= self.widest)
     }
 
     fn requeue(

@@ -38,7 +38,13 @@ pub(super) fn partition(
     meter: &mut Meter<'_>,
 ) -> Option<Vec<Piece>> {
     let forest = &start.forest;
-    if forest.order.len() <= capacity {
+    // Where the root cannot move for free, each kept vertex is a piece of its own, and so stays put.
+    let fixed = if problem.is_constrained() {
+        &problem.kept[..]
+    } else {
+        &[]
+    };
+    if forest.order.len() <= capacity && fixed.is_empty() {
         return Some(vec![Piece {
             vertices: forest.order.clone(),
             cost: 1.0,
@@ -46,7 +52,7 @@ pub(super) fn partition(
         }]);
     }
     meter.charge(100 * forest.order.len());
-    let mut link = merge_heaviest_first(start, capacity, random);
+    let mut link = merge_heaviest_first(start, fixed, capacity, random);
     let mut open: Vec<Option<Box<Piece>>> = forest.order.iter().map(|_| None).collect();
     let mut pieces = Vec::new();
     forest.walk(&problem.graph, &problem.tags, &mut |step| {
@@ -78,7 +84,12 @@ pub(super) fn partition(
 }
 
 /// Merges vertices with their parents, and returns the pieces as a union-find forest.
-fn merge_heaviest_first(start: &Candidate, capacity: usize, random: &mut Random) -> Vec<u32> {
+fn merge_heaviest_first(
+    start: &Candidate,
+    fixed: &[u32],
+    capacity: usize,
+    random: &mut Random,
+) -> Vec<u32> {
     let forest = &start.forest;
     let count = forest.order.len();
     let mut links: Vec<u32> = forest.order.clone();
@@ -94,6 +105,9 @@ fn merge_heaviest_first(start: &Candidate, capacity: usize, random: &mut Random)
     links.sort_by_key(|&vertex| std::cmp::Reverse(forest.sizes[vertex as usize]));
     let mut link: Vec<u32> = (0..count as u32).collect();
     let mut members = vec![1; count];
+    for &vertex in fixed {
+        members[vertex as usize] = capacity;
+    }
     for vertex in links {
         let [lower, upper] =
             [vertex, forest.parent[vertex as usize]].map(|end| find(&mut link, end) as usize);

@@ -83,10 +83,7 @@ impl Job<'_> {
         let problem = self.problem;
         match self.start {
             Start::Whole(method) => self.new_order(problem, method),
-            // Moving the root changes the caller's cost, and would give a path two ends.
-            Start::Best if problem.path || matches!(problem.goal, Goal::Custom(_)) => {
-                Some(best.forest.order.clone())
-            }
+            Start::Best if problem.is_rooted() => Some(best.forest.order.clone()),
             Start::Best => Some(self.rerooted(best)),
             Start::Torso(method) => {
                 let rerooted = self.rerooted(best);

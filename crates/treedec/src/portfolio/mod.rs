@@ -2,6 +2,7 @@
 //! improvement until the budget ends or the result is proven optimal.
 
 mod job;
+mod opening;
 mod schedule;
 
 use crate::greedy::{Greedy, Rule};
@@ -9,6 +10,7 @@ use crate::meter::Meter;
 use crate::problem::{Candidate, Goal, Problem};
 use crate::reduce::Kernel;
 use crate::{Graph, Options, bound, local, mcs, minimal, sweep};
+pub(crate) use opening::LARGE;
 use schedule::Schedule;
 
 /// The most that one lower bound may take: a fixed part, and a part for each vertex and arc.
@@ -21,7 +23,7 @@ const EXACT_TICKS_PER_TICK_SPENT: u64 = 8;
 
 /// The best order so far, and what is proven.
 pub(crate) struct Search<'a> {
-    problem: &'a Problem<'a>,
+    pub(crate) problem: &'a Problem<'a>,
     pub(crate) best: Candidate,
     /// On the treewidth.
     pub(crate) lower_bound: u32,
@@ -56,14 +58,25 @@ impl<'a> Search<'a> {
         self.is_optimal() || meter.is_out()
     }
 
+    /// Follows a first pass of min-fill.
     pub(crate) fn run(&mut self, options: &Options<'_>, meter: &mut Meter<'_>) {
+        self.raise_bounds(meter);
+        self.quick_passes(options, meter);
+        self.improve(options, meter);
+    }
+
+    pub(crate) fn raise_bounds(&mut self, meter: &mut Meter<'_>) {
         let problem = self.problem;
-        let for_width = matches!(problem.goal, Goal::Width);
-        if for_width {
+        if matches!(problem.goal, Goal::Width) {
             self.raise_bound(&problem.graph, bound::by_deletion, meter);
             self.raise_bound(&problem.graph, bound::by_contraction, meter);
         }
-        self.quick_passes(options, meter);
+    }
+
+    /// Searches until the budget ends or the result is proven optimal.
+    pub(crate) fn improve(&mut self, options: &Options<'_>, meter: &mut Meter<'_>) {
+        let problem = self.problem;
+        let for_width = matches!(problem.goal, Goal::Width);
         let mut schedule = Schedule::new(problem.path, options.seed, !options.sequential);
         while !self.is_over(meter) {
             if for_width && !problem.path {
@@ -155,7 +168,9 @@ fn advance(
 ) -> bool {
     let affordable =
         (meter.left() / 2).min(EXACT_TICKS + EXACT_TICKS_PER_TICK_SPENT * meter.spent());
-    if local::exact_ticks(problem.graph.vertex_count()).is_none_or(|ticks| ticks > affordable) {
+    if problem.is_constrained()
+        || local::exact_ticks(problem.graph.vertex_count()).is_none_or(|ticks| ticks > affordable)
+    {
         schedule.round(problem, best, floor, meter);
         return false;
     }

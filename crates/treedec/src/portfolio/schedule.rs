@@ -3,20 +3,17 @@
 //! A round's jobs, seeds and allowances depend only on the work counted so far, and its results
 //! are merged in a fixed order. So the number of threads changes nothing but the time.
 
-use rayon::prelude::*;
-
 use super::job::{Job, Method, Start};
 use crate::local::LEAST_TICKS_PER_VERTEX;
 use crate::meter::Meter;
 use crate::problem::{Candidate, Problem};
 use crate::random::Random;
+use crate::threads;
 
 /// The most jobs in a round, and so the most threads in use.
 const MOST_JOBS: u64 = 8;
 /// A job gets this fraction of all the work so far, so slices grow with the search.
 const SLICE_DIVISOR: u64 = 24;
-/// Smaller slices are not worth handing to another thread.
-const PARALLEL_TICKS: u64 = 200_000;
 
 /// A job succeeds if it brings the cost below this share of what it was.
 const SUCCESS_RATIO: f64 = 0.999;
@@ -83,12 +80,7 @@ impl Schedule {
                 },
             ));
         }
-        let run = |(_, job): &mut (usize, Job<'_>)| job.run(best);
-        let results: Vec<_> = if self.parallel && count > 1 && slice >= PARALLEL_TICKS {
-            jobs.par_iter_mut().map(run).collect()
-        } else {
-            jobs.iter_mut().map(run).collect()
-        };
+        let results = threads::run_all(&mut jobs, slice, self.parallel, |(_, job)| job.run(best));
         let before = best.score;
         for ((arm, job), found) in jobs.into_iter().zip(results) {
             meter.absorb(&job.meter);

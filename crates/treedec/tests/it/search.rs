@@ -109,6 +109,11 @@ fn checked(graph: &Graph, options: Options<'_>, objective: Objective<'_>, path: 
     solution
 }
 
+fn joined(graph: &Graph, clique: &[usize]) -> Graph {
+    let edges = graph.edges().map(|(a, b)| vec![a, b]);
+    Graph::from_hyperedges(graph.vertex_count(), edges.chain([clique.to_vec()])).unwrap()
+}
+
 fn permutations(count: usize) -> Vec<Vec<usize>> {
     (0..count).fold(vec![Vec::new()], |shorter, new| {
         let insertions = |old: &Vec<usize>| {
@@ -164,6 +169,32 @@ proptest! {
         }
         let warm = checked(&graph, options.warm_start(&order), Objective::Custom(&Joins), path);
         prop_assert!(warm.cost() <= Joins::of_order(&graph, &order, path));
+    }
+
+    #[test]
+    fn kept_vertices_come_last_and_share_the_root((graph, order) in ordered_graphs(40), count in 0..6usize, path: bool, kind in 0..4usize, steps in 0..200_000u64) {
+        let (kept, weights) = (&order[..count.min(order.len())], weights(&graph));
+        let objective = objectives(&weights)[kind];
+        for &heuristic in Heuristic::ALL {
+            let options = Options::new().heuristic(heuristic).steps(steps).keep(kept);
+            let solution = checked(&joined(&graph, kept), options.clone(), objective, path);
+            let plain = decompose(&graph, &options.objective(objective).path_only(path)).unwrap();
+            let found = plain.decomposition();
+            prop_assert_eq!(&found, &solution.decomposition());
+            prop_assert!(plain.order().ends_with(kept));
+            prop_assert!(kept.iter().all(|vertex| found.bag(found.bag_count() - 1).contains(vertex)));
+            prop_assert!(TreeDecomposition::from_order(&graph, plain.order()).unwrap().width() <= found.width());
+        }
+    }
+
+    #[test]
+    fn keeping_vertices_costs_no_more_than_joining_them((graph, order) in ordered_graphs(10), count in 0..5usize, kind in 0..3usize) {
+        let (kept, weights) = (&order[..count.min(order.len())], weights(&graph));
+        let weights = Vec::from_iter(weights.iter().map(|weight| weight + 1.0));
+        let options = Options::new().objective(objectives(&weights)[kind]);
+        let least = decompose(&joined(&graph, kept), &options).unwrap();
+        let found = decompose(&graph, &options.keep(kept)).unwrap();
+        prop_assert!(found.is_optimal() && is_close(found.cost(), least.cost()));
     }
 
     #[test]
@@ -381,6 +412,7 @@ fn bad_arguments_are_refused_with_the_cause() {
         "the order lists vertex 1 twice"
     );
     assert!(refusal(Options::new().warm_start(&[0, 1, 3])).starts_with("vertex 3 is out of range"));
+    assert!(refusal(Options::new().keep(&[0, 3])).starts_with("vertex 3 is out of range"));
     assert!(refusal(weighted(&[1.0])).starts_with("the list of weights has 1"));
     assert!(refusal(weighted(&[1.0, f64::NAN, 1.0])).starts_with("vertex 1 has weight NaN"));
     assert!(refusal(Options::new().objective(Objective::Custom(&HugeTags))).contains("tags"));
