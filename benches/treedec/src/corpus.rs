@@ -45,14 +45,7 @@ pub(crate) fn pace_graphs(folder: &Path) -> Outcome<Vec<Instance>> {
 /// The bipartite graph of rows and columns of each matrix.
 pub(crate) fn matrix_graphs(folder: &Path) -> Outcome<Vec<Instance>> {
     let load = |name: String| {
-        let matrix = perm_io::Reader::new().open(folder.join(&name))?.matrix()?;
-        let (height, width) = matrix.shape();
-        let graph = Graph::from_edges(
-            height + width,
-            matrix
-                .entries()
-                .map(|(row, column, _)| (row, height + column)),
-        )?;
+        let graph = bipartite(&fs::read_to_string(folder.join(&name))?)?;
         Ok(Instance {
             name,
             graph,
@@ -63,4 +56,34 @@ pub(crate) fn matrix_graphs(folder: &Path) -> Outcome<Vec<Instance>> {
         .into_iter()
         .map(load)
         .collect()
+}
+
+/// Reads the corpus's Matrix Market coordinates, so that this package need not build perm-core.
+fn bipartite(text: &str) -> Outcome<Graph> {
+    let is_symmetric = text.lines().take(1).any(|line| line.contains("symmetric"));
+    let mut rows = Vec::new();
+    for line in text.lines().filter(|line| !line.starts_with('%')) {
+        let numbers = line.split_whitespace().map(str::parse::<f64>);
+        rows.push(numbers.collect::<Result<Vec<_>, _>>()?);
+    }
+    rows.retain(|row| !row.is_empty());
+    let Some(&[height, width, _]) = rows.first().map(Vec::as_slice) else {
+        return Err("expected the sizes of a matrix in coordinates".into());
+    };
+    let mut edges = Vec::new();
+    for entry in &rows[1..] {
+        let [row, column, values @ ..] = &entry[..] else {
+            return Err("an entry lacks its column".into());
+        };
+        if values.is_empty() || values.iter().any(|&value| value != 0.0) {
+            edges.push((row, column));
+            edges.extend(is_symmetric.then_some((column, row)));
+        }
+    }
+    let vertices =
+        |(row, column): (&f64, &f64)| ((row - 1.0) as usize, (height + column - 1.0) as usize);
+    Ok(Graph::from_edges(
+        (height + width) as usize,
+        edges.into_iter().map(vertices),
+    )?)
 }

@@ -1,7 +1,8 @@
 //! Width, table size and speed of treedec, beside goatd.
 //!
-//! The sections are `scale`, `min-fill`, `exact`, `untuned`, `large` and `matrices`. All but the
-//! first need the corpus. treedec's parameters were chosen without the graphs of `untuned`.
+//! The sections are `scale`, `million`, `min-fill`, `exact`, `untuned`, `large` and `matrices`. All
+//! but the first two need the corpus. treedec's parameters were chosen without the graphs of
+//! `untuned`.
 //!
 //! Each search gives both programs the same wall time. goatd then runs again with twice as much,
 //! which is what it takes when its soft deadline is set to treedec's limit. With the peer, the
@@ -10,6 +11,7 @@
 mod comparison;
 mod contest;
 mod corpus;
+mod million;
 
 use bench_support::{Arguments, Outcome, Table, figure, timed};
 use comparison::Comparison;
@@ -21,6 +23,9 @@ fn main() -> Outcome {
     let arguments = Arguments::from_env()?;
     if arguments.wants("scale") {
         scale(&arguments)?;
+    }
+    if arguments.wants("million") {
+        million::run(&arguments)?;
     }
     let Some(corpus) = &arguments.corpus else {
         return Ok(());
