@@ -22,16 +22,19 @@ pub(crate) struct Search {
     time: Option<f64>,
     steps: Option<u64>,
     path: bool,
+    keep: Vec<usize>,
+    weights: Option<Vec<f64>>,
 }
 
-/// The decomposition, a lower bound on the treewidth, and whether the objective is proven least.
+/// The decomposition, a lower bound on the treewidth, whether the objective is proven least, and
+/// the order of elimination.
 #[pyfunction]
 pub(crate) fn decompose(
     vertices: usize,
     edges: Edges,
     search: Search,
     settings: Settings<'_>,
-) -> Outcome<(Tree, usize, bool)> {
+) -> Outcome<(Tree, usize, bool, Vec<usize>)> {
     let (seed, control) = (settings.seed, settings.control());
     settings.run(move || {
         let cancelled = || control.is_cancelled();
@@ -50,16 +53,19 @@ pub(crate) fn decompose(
             (bags, tree.edges().to_vec()),
             solution.lower_bound(),
             solution.is_optimal(),
+            solution.order().to_vec(),
         ))
     })
 }
 
 impl Search {
-    fn options<'a>(&self) -> Outcome<Options<'a>> {
-        let objective = match self.objective.as_str() {
-            "width" => Objective::Width,
-            "cost" => Objective::TableSize,
-            other => {
+    fn options(&self) -> Outcome<Options<'_>> {
+        let objective = match (self.objective.as_str(), &self.weights) {
+            ("width", None) => Objective::Width,
+            ("width", Some(_)) => return Err(Failure::invalid("weights need objective=\"cost\"")),
+            ("cost", None) => Objective::TableSize,
+            ("cost", Some(weights)) => Objective::WeightedTableSize(weights),
+            (other, _) => {
                 return Err(Failure::invalid(format_args!(
                     "unknown objective {other:?}; choose width or cost"
                 )));
@@ -67,7 +73,8 @@ impl Search {
         };
         let options = Options::new()
             .heuristic(self.heuristic.parse()?)
-            .objective(objective);
+            .objective(objective)
+            .keep(&self.keep);
         let options = self
             .time
             .map(seconds)

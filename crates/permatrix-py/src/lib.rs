@@ -5,6 +5,7 @@
 
 mod bosons;
 mod derived;
+mod einsum;
 mod error;
 mod graphs;
 mod hafnians;
@@ -31,6 +32,8 @@ mod _native {
     };
     #[pymodule_export]
     use crate::derived::{approximate_permanent, best_matching, many, sample};
+    #[pymodule_export]
+    use crate::einsum::contraction_order;
     #[pymodule_export]
     use crate::error::Planned;
     #[pymodule_export]

@@ -11,7 +11,7 @@ import pytest
 import permatrix
 
 PACKAGE = Path(__file__).parents[1]
-MANUAL = ["README", "docs/graphs", "docs/photonics", "docs/python"]
+MANUAL = ["README", "docs/contraction", "docs/graphs", "docs/photonics", "docs/python"]
 PUBLIC = {name: getattr(permatrix, name) for name in permatrix.__all__}
 
 

@@ -153,3 +153,27 @@ def test_unusual_graphs_with_one_meaning(form: Any, edges: list[Any]) -> None:
 def test_other_things_are_no_graphs(form: Any) -> None:
     with pytest.raises(TypeError):
         pm.tree_decomposition(form)
+
+
+def test_kept_vertices_and_weights():
+    cycle = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]
+    for path in (False, True):
+        found = pm.tree_decomposition([*cycle, ("d", "e")], keep=["e", "b"], path=path)
+        found.validate([*cycle, ("d", "e")])
+        assert sorted(found.order) == list("abcde") and found.order[-2:] == ["e", "b"]
+        assert found.bags[found.root] >= {"e", "b"}
+    for light in ("ac", "bd"):
+        weights = {vertex: 1 if vertex in light else 9.5 for vertex in "abcd"}
+        first, second = pm.tree_decomposition(cycle, weights=weights).bags
+        assert first & second == set(light)
+    first, second = pm.tree_decomposition([(3, 0), (0, 1), (1, 2), (2, 3)], weights=[9, 1] * 2).bags
+    assert first & second == {1, 3}
+    for options, cause in [
+        ({"keep": ["z"]}, "keep has 'z'"),
+        ({"weights": {"a": 1}}, "vertex 'b' has no weight"),
+        ({"weights": [1, 1, 1, 1]}, "mapping"),
+        ({"weights": dict.fromkeys("abcd", -1)}, "weight of 'a' must be at least 0"),
+        ({"weights": dict.fromkeys("abcd", 1), "objective": "width"}, 'objective="cost"'),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            pm.tree_decomposition(cycle, **options)

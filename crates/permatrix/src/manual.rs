@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    contraction: "docs/contraction.md",
     graphs: "docs/graphs.md",
     methods: "docs/methods.md",
     numbers: "docs/numbers.md",

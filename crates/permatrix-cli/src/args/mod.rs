@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 use permatrix::treedec::Heuristic;
+use permatrix::treedec::contraction::Minimize;
 
 pub(crate) use groups::{Common, Layout, Numbers, Problem};
 use values::choice;
@@ -59,6 +60,8 @@ pub(crate) enum Command {
     Tsp(Tsp),
     /// A tree decomposition of a graph, as PACE .td
     Treedec(Treedec),
+    /// The order in which to contract a tensor network, as a path for opt_einsum
+    Contract(Contract),
     /// The noncommutative rank of a linear symbolic matrix
     Ncrank(Symbolic),
     /// The degree of the Dieudonne determinant of a linear symbolic matrix
@@ -196,14 +199,20 @@ pub(crate) struct Treedec {
     #[arg(long, value_name = "H", default_value = Heuristic::default().name())]
     #[arg(value_parser = choice(Heuristic::ALL.iter().map(|&heuristic| (heuristic.name(), heuristic))))]
     pub(crate) heuristic: Heuristic,
-    /// What to minimise: the largest bag, or the sum of 2^|bag|
-    #[arg(long, default_value = "width", value_parser = choice([("width", Goal::Width), ("cost", Goal::Cost)]))]
-    pub(crate) objective: Goal,
+    /// What to minimise: the largest bag, or the sum of 2^|bag| [default: width, or cost with --weights]
+    #[arg(long, value_parser = choice([("width", Goal::Width), ("cost", Goal::Cost)]))]
+    pub(crate) objective: Option<Goal>,
+    /// Vertices that share the last bag and come last in the order, by name if they have names
+    #[arg(long, value_name = "V,...", value_delimiter = ',')]
+    pub(crate) keep: Vec<String>,
+    /// A column with a weight for each vertex: log2 of its number of values
+    #[arg(long, value_name = "FILE")]
+    pub(crate) weights: Option<PathBuf>,
     /// Find a path decomposition
     #[arg(long)]
     pub(crate) path: bool,
     /// Check this decomposition instead, and print its width
-    #[arg(long, value_name = "FILE.td", conflicts_with_all = ["time", "heuristic", "objective", "path"])]
+    #[arg(long, value_name = "FILE.td", conflicts_with_all = ["time", "heuristic", "objective", "keep", "weights", "path"])]
     pub(crate) validate: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) layout: Layout,
@@ -213,6 +222,19 @@ pub(crate) struct Treedec {
 pub(crate) enum Goal {
     Width,
     Cost,
+}
+
+#[derive(Args)]
+pub(crate) struct Contract {
+    /// JSON: {"inputs": [["i", "j"], ["j"]], "output": ["i"], "size_dict": {"i": 2, "j": 3}}
+    pub(crate) file: PathBuf,
+    /// Search for this long [default: steps in proportion to the contraction's cost, so that runs repeat]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub(crate) time: Option<Duration>,
+    /// The products, the largest intermediate, or the products plus 64 times the writes
+    #[arg(long, default_value = "flops")]
+    #[arg(value_parser = choice([("flops", Minimize::Flops), ("size", Minimize::Size), ("combo", Minimize::Combo)]))]
+    pub(crate) minimize: Minimize,
 }
 
 #[derive(Args)]

@@ -1,7 +1,9 @@
 //! What each command does.
 
+mod contract;
 mod lists;
 mod market;
+mod search;
 mod sums;
 mod sweeps;
 mod symbolic;
@@ -44,6 +46,7 @@ pub(crate) fn run(command: Command, common: &Common) -> Result<(), Failure> {
         Command::OrderStats(arguments) => sweeps::order_statistics(&arguments, common),
         Command::Tsp(arguments) => sweeps::tour(&arguments, common),
         Command::Treedec(arguments) => treedec::run(&arguments, common),
+        Command::Contract(arguments) => contract::run(&arguments, common),
         Command::Ncrank(arguments) => symbolic::rank(&arguments, common),
         Command::Degdet(arguments) => symbolic::degree(&arguments, common),
         Command::Completions { shell } => return completions(shell),

@@ -1,13 +1,13 @@
 //! `treedec`.
 
 use std::path::Path;
-use std::time::Instant;
 
+use permatrix::Error;
 use permatrix::perm_io::{Document, NamedGraph};
 use permatrix::treedec::{self, Graph, Objective, Options, Solution, TreeDecomposition, Violation};
-use permatrix::{Error, ErrorKind};
 
-use super::Outcome;
+use super::search::Clock;
+use super::{Outcome, counted_from_one};
 use crate::args::{Common, Goal, Treedec};
 use crate::failure::Failure;
 use crate::input::{self, Turn};
@@ -39,50 +39,106 @@ fn decompose(
     arguments: &Treedec,
     common: &Common,
 ) -> Outcome {
-    let (objective, measure) = match arguments.objective {
-        Goal::Width => (Objective::Width, "width"),
-        Goal::Cost => (Objective::TableSize, "cost"),
-    };
-    let (start, limit) = (Instant::now(), common.time_limit());
-    let is_overdue = || start.elapsed() > limit;
-    let mut options = Options::new()
-        .heuristic(arguments.heuristic)
-        .objective(objective);
-    options = options.seed(common.seed()).path_only(arguments.path);
-    options = match arguments.time {
-        Some(time) if time > limit => {
-            let cause = format!(
-                "--time is beyond the time limit of {} s",
-                limit.as_secs_f64()
-            );
-            return Err(Error::new(ErrorKind::TimeLimit, cause).into());
+    let count = graph.vertex_count();
+    let weights = arguments.weights.as_deref();
+    let weights = weights
+        .map(|path| read_weights(path, count, common))
+        .transpose()?;
+    let (objective, measure) = match (arguments.objective, &weights) {
+        (Some(Goal::Width), Some(_)) => {
+            return Err(Failure::bad_input("--weights needs --objective cost"));
         }
-        Some(time) => options.time(time),
-        // The steps remain the budget, so that a run within the limit repeats.
-        None => options.cancel_when(&is_overdue),
+        (_, Some(weights)) => (Objective::WeightedTableSize(weights), "cost"),
+        (Some(Goal::Cost), None) => (Objective::TableSize, "cost"),
+        (_, None) => (Objective::Width, "width"),
     };
+    let kept = arguments
+        .keep
+        .iter()
+        .map(|word| vertex(word.trim(), count, names.as_deref()));
+    let kept = kept.collect::<Result<Vec<_>, _>>()?;
+    let clock = Clock::start(arguments.time, common)?;
+    let is_overdue = || clock.is_overdue();
+    let options = Options::new()
+        .heuristic(arguments.heuristic)
+        .objective(objective)
+        .keep(&kept)
+        .seed(common.seed())
+        .path_only(arguments.path)
+        .cancel_when(&is_overdue);
+    let options = arguments.time.into_iter().fold(options, Options::time);
     let solution = treedec::decompose(graph, &options).map_err(Failure::limit)?;
-    if arguments.time.is_none() && is_overdue() && !solution.is_optimal() {
-        tell("note", "the time limit ended the search");
-    }
+    clock.note_if_cut_short(solution.is_optimal());
     let (width, least) = (solution.width(), solution.lower_bound());
-    let summary = match solution.is_optimal() {
-        true => format!("width {width}; the {measure} is proven optimal"),
-        false => format!("width {width}; the treewidth is at least {least}"),
+    let summary = match (solution.is_optimal(), kept.len()) {
+        (true, _) => format!("width {width}; the {measure} is proven optimal"),
+        (false, 0 | 1) => format!("width {width}; the treewidth is at least {least}"),
+        (false, _) => format!("width {width}; keeping these vertices takes at least {least}"),
     };
     if turn == Turn::Only || !solution.is_optimal() {
         tell("note", &summary);
     }
     check_room(&solution, common)?;
-    let text = treedec::format::write_td(&solution.decomposition(), graph.vertex_count());
+    let mut text = treedec::format::write_td(&solution.decomposition(), count);
+    if !kept.is_empty() || weights.is_some() {
+        text += &format!("c order {}", counted_from_one(solution.order()));
+    }
+    let order = Vec::from_iter(solution.order().iter().map(|vertex| vertex + 1));
     Ok(
         Report::new(text, format_args!("{}: {summary}", arguments.heuristic))
             .naming(names.as_deref(), "c", usize::MAX)
             .brief(width)
             .detail("width", width)
+            .detail("order", order)
             .detail("lower_bound", least)
             .detail("optimal", solution.is_optimal()),
     )
+}
+
+/// The vertex that has this name or, if vertices have no names, this number.
+fn vertex(word: &str, count: usize, names: Option<&[String]>) -> Result<usize, Failure> {
+    let (found, hint) = match names {
+        Some(names) => (
+            names.iter().position(|name| name == word),
+            "name it as the file does",
+        ),
+        None => (
+            word.parse()
+                .ok()
+                .and_then(|number: usize| number.checked_sub(1)),
+            "vertices count from 1",
+        ),
+    };
+    found.filter(|&vertex| vertex < count).ok_or_else(|| {
+        Failure::bad_input(format_args!(
+            "--keep: `{word}` is not a vertex of the graph"
+        ))
+        .hint(hint)
+    })
+}
+
+fn read_weights(path: &Path, count: usize, common: &Common) -> Result<Vec<f64>, Failure> {
+    input::read(&common.reader(), path, |document| {
+        let table = document.matrix()?;
+        let (rows, columns) = table.shape();
+        if ![(count, 1), (1, count)].contains(&(rows, columns)) {
+            return Err(Failure::bad_input(format_args!(
+                "expected one row or column of {count} weights, not {rows} x {columns}"
+            )));
+        }
+        let mut weights = vec![0.0; count];
+        for (row, column, number) in table.entries() {
+            let (vertex, value) = (row + column, number.to_complex());
+            weights[vertex] = value.re.to_f64_lossy();
+            if !value.im.is_zero() || !(0.0..f64::INFINITY).contains(&weights[vertex]) {
+                return Err(Failure::bad_input(format_args!(
+                    "vertex {} has weight {number}, but weights must be real, finite and not negative",
+                    vertex + 1
+                )));
+            }
+        }
+        Ok(weights)
+    })
 }
 
 fn check_room(solution: &Solution, common: &Common) -> Result<(), Error> {

@@ -1,6 +1,7 @@
 //! The binary, run as a user runs it.
 
 mod commands;
+mod contract;
 mod example;
 mod flags;
 mod graphs;

@@ -9,6 +9,9 @@ Indices count from 0. Long calls use all cores, release the GIL and stop on Ctrl
 `MemoryError` before it starts.
 """
 
+import importlib as _importlib
+import typing as _typing
+
 from permatrix import _native
 from permatrix._bosons import BosonDistribution, boson_amplitude, boson_distribution, boson_sample
 from permatrix._derived import (
@@ -95,3 +98,13 @@ __all__ = [
 for _name in __all__:
     if isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
+
+if _typing.TYPE_CHECKING:
+    from permatrix import einsum as einsum
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports `einsum` on first use, since it loads opt_einsum."""
+        if name == "einsum":
+            return _importlib.import_module("permatrix.einsum")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

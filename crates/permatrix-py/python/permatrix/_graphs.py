@@ -1,6 +1,8 @@
 """Tree decompositions."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from permatrix import _native
@@ -15,12 +17,19 @@ class TreeDecomposition:
 
     lower_bound: a width that no decomposition of the graph can be below.
     is_optimal: whether the search proved its objective to be the least possible.
+    order: the vertices in an order of elimination that gives these bags.
     """
 
     bags: list[frozenset[Any]]
     edges: list[tuple[int, int]]
     lower_bound: int = 0
     is_optimal: bool = False
+    order: list[Any] = field(default_factory=list, compare=False, repr=False)
+
+    @property
+    def root(self) -> int:
+        """The index of the bag that holds the kept vertices, which is the last."""
+        return len(self.bags) - 1
 
     @property
     def width(self) -> int:
@@ -54,13 +63,17 @@ class Search(NamedTuple):
     time: float | None
     steps: int | None
     path: bool
+    keep: list[int]
+    weights: list[float] | None
 
 
 def tree_decomposition(
     graph: GraphInput,
     *,
     heuristic: str = "portfolio",
-    objective: str = "width",
+    objective: str | None = None,
+    keep: Iterable[Hashable] | None = None,
+    weights: Mapping[Any, float] | Iterable[float] | None = None,
     time: float | None = None,
     steps: int | None = None,
     path: bool = False,
@@ -73,7 +86,12 @@ def tree_decomposition(
     could mean another graph, such as triples or a data frame, raises `TypeError`.
 
     heuristic: "portfolio", "min-fill", "min-degree", "mcs", "nested-dissection" or "sweep".
-    objective: "width", or "cost" for the sum of 2 to the size of each bag.
+    objective: "width", or "cost" for the sum of 2 to the size of each bag. The default is
+        "width", or "cost" if there are weights.
+    keep: vertices that share the root bag and come last in the order. The width and its lower bound
+        are then those of the graph in which they are all adjacent.
+    weights: what each vertex adds to the size of a bag: log2 of its number of values. It is a
+        mapping, or a list if the vertices are 0, 1, 2, ...
     time: stop after this many seconds. The result then depends on the machine.
     steps: stop after this many steps of about 10 ns. The result is then the same everywhere.
     path: whether the tree has to be a path.
@@ -85,8 +103,34 @@ def tree_decomposition(
     time = None if time is None else amount("time", time)
     steps = None if steps is None else natural("steps", steps)
     numbers, edges = read_graph(graph)
-    search = Search(heuristic, objective, time, steps, bool(path))
-    (bags, tree), lower_bound, is_optimal = _native.decompose(len(numbers), edges, search, settings)
+    if objective is None:
+        objective = "width" if weights is None else "cost"
+    try:
+        kept = [] if keep is None else [numbers[vertex] for vertex in keep]
+    except KeyError as missing:
+        raise ValueError(f"keep has {missing}, which is not in the graph") from None
     labels = list(numbers)
+    weighed = None if weights is None else _weights(weights, labels)
+    search = Search(heuristic, objective, time, steps, bool(path), kept, weighed)
+    (bags, tree), bound, is_optimal, order = _native.decompose(len(labels), edges, search, settings)
     labelled = [frozenset(labels[vertex] for vertex in bag) for bag in bags]
-    return TreeDecomposition(labelled, tree, lower_bound, is_optimal)
+    return TreeDecomposition(labelled, tree, bound, is_optimal, [labels[it] for it in order])
+
+
+def _weights(given: Any, labels: list[Hashable]) -> list[float]:
+    """The weight of each vertex."""
+    is_mapping = hasattr(given, "keys")
+    by_label = dict(given if is_mapping else enumerate(given))
+    if not is_mapping and by_label.keys() != set(labels):
+        raise ValueError(
+            f"{len(by_label)} weights in a list need the vertices 0 to {len(by_label) - 1}; "
+            "pass a mapping from each vertex to its weight"
+        )
+    weights = []
+    for label in labels:
+        if label not in by_label:
+            raise ValueError(f"vertex {label!r} has no weight")
+        weights.append(amount(f"the weight of {label!r}", by_label[label]))
+        if weights[-1] == math.inf:
+            raise ValueError(f"the weight of {label!r} must be finite")
+    return weights

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Final, Self, TypeAlias, Unpack, final
 
 import numpy as np
@@ -31,6 +31,7 @@ __all__ = [
     "check_interferometer",
     "check_room",
     "combine",
+    "contraction_order",
     "decimal",
     "decompose",
     "default_memory_limit",
@@ -149,7 +150,15 @@ def shortest_tour(
 ) -> tuple[Exported, list[int]]: ...
 def decompose(
     vertices: int, edges: _Edges, search: Search, settings: Settings
-) -> tuple[_Tree, int, bool]: ...
+) -> tuple[_Tree, int, bool, list[int]]: ...
+def contraction_order(
+    inputs: Iterable[Iterable[Hashable]],
+    output: Iterable[Hashable],
+    sizes: Mapping[Any, int],
+    goal: tuple[str, int | None, bool],
+    budget: tuple[float | None, int | None],
+    settings: Callable[[], Settings],
+) -> tuple[list[tuple[int, ...]], bool, bool, list[tuple[float | None, float]]]: ...
 def validate(labels: Sequence[object], edges: _Edges, tree: _Tree) -> None: ...
 def nc_rank(problem: SymbolicMatrix, settings: Settings) -> tuple[int, str]: ...
 def deg_det(problem: SymbolicMatrix, settings: Settings) -> tuple[int | None, str]: ...
