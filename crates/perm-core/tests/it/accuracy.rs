@@ -139,3 +139,22 @@ fn thread_counts_give_the_same_bits() {
         assert_eq!(on(1), on(3));
     }
 }
+
+/// In double-double, the last roundings are all of the error, so none may be left out of the estimate.
+/// Dividing by the orders of the rows that complete a square is one.
+#[test]
+fn the_estimate_counts_the_roundings_after_the_sum() {
+    let (rng, options) = (&mut rng(9), Options::new().tolerance(1e-15));
+    for sides in [(3, 8), (2, 7), (4, 7)] {
+        for kind in [NumberKind::Real, NumberKind::Complex] {
+            let matrix = random(rng, sides, 1.0, kind);
+            for method in [Method::Glynn, Method::Trellis] {
+                let found = minors(&matrix, &options.clone().method(method)).unwrap();
+                for (at, minor) in found.iter().enumerate() {
+                    let truth = definition(&without(&matrix, at / sides.1, at % sides.1));
+                    assert_agrees(minor, &truth, 1e-15);
+                }
+            }
+        }
+    }
+}

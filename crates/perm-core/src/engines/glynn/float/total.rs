@@ -87,12 +87,13 @@ pub(super) fn sum_blocks(
 /// From real part, imaginary part and error, each to be divided by `divisor * 2^power`.
 pub(super) fn unscaled(
     kind: NumberKind,
-    numbers: [f64; 3],
+    [re, im, error]: [f64; 3],
     divisor: u64,
     power: i128,
 ) -> Result<Estimate, Error> {
     let power = i64::try_from(-power).unwrap_or(i64::MAX);
-    match numbers.map(|x| WideFloat::new(x / divisor as f64, power)) {
+    let rounding = f64::from(!divisor.is_power_of_two()) * ROUNDING * (re.abs() + im.abs());
+    match [re, im, error + rounding].map(|x| WideFloat::new(x / divisor as f64, power)) {
         all if !all.iter().all(|it| it.is_finite()) => Err(exponent_overflow()),
         [re, im, error] => Ok(Estimate::float(kind, WideComplex::new(re, im), error)),
     }
