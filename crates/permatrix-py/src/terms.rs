@@ -84,14 +84,7 @@ impl Terms {
     ) -> Result<(Plan, Tensor), Error> {
         match self {
             Self::Matchings(matchings) => {
-                let (graph, has_loops) = {
-                    // A plan forgets how short floats were rounded, so it gets their means.
-                    let matrix = entries.matrix()?;
-                    match entries.epsilon > f64::EPSILON {
-                        true => matchings.copies(&matrix)?,
-                        false => matchings.written_out(matrix)?,
-                    }
-                };
+                let (graph, has_loops) = matchings.written_out(entries.matrix()?)?;
                 let plan = match has_loops {
                     true => Plan::loop_hafnian(&graph, options)?,
                     false => Plan::hafnian(&graph, options)?,
@@ -149,12 +142,7 @@ impl Matchings {
         if self.repeats.is_none() && self.diagonal.is_none() {
             return Ok((matrix, self.has_loops));
         }
-        self.copies(&matrix)
-    }
-
-    /// The same, always as a new and exactly symmetric matrix.
-    fn copies(&self, matrix: &Matrix) -> Result<(Matrix, bool), Error> {
-        let once = vec![1; matrix.shape().0];
+        let (matrix, once) = (&matrix, vec![1; matrix.shape().0]);
         let (repeats, loops) = (self.repeats.as_ref().unwrap_or(&once), self.loops(matrix)?);
         let graph = permatrix::repeat_vertices(matrix, repeats, loops.as_deref())?;
         Ok((graph, true))

@@ -37,8 +37,9 @@ pub struct Plan {
     /// What it was made for.
     input: Tensor,
     signed_axes: Vec<usize>,
-    /// For a graph, whether the diagonal holds loops.
+    /// For a graph, whether the diagonal holds loops, and the spacing of the floats that it came from.
     loops: bool,
+    epsilon: f64,
     options: Options,
     context: Context,
     schedule: Schedule,
@@ -73,6 +74,7 @@ impl Plan {
             input: sum.request.input.into_owned(),
             signed_axes: sum.request.signed_axes,
             loops: false,
+            epsilon: f64::EPSILON,
             options: options.clone(),
             context: sum.call.context,
             schedule: sum.schedule.into_owned(),
@@ -87,7 +89,7 @@ impl Plan {
     ///
     /// As [`hafnian`](crate::hafnian), except that work beyond the limits can be planned.
     pub fn hafnian(matrix: &Matrix, options: &Options) -> Result<Self, Error> {
-        Self::new(&matrix.to_graph(false)?, options)
+        Self::of_graph(matrix, false, options)
     }
 
     /// Plans a [`loop_hafnian`](crate::loop_hafnian).
@@ -96,10 +98,14 @@ impl Plan {
     ///
     /// As [`hafnian`](Self::hafnian).
     pub fn loop_hafnian(matrix: &Matrix, options: &Options) -> Result<Self, Error> {
-        let plan = Self::new(&matrix.to_graph(true)?, options)?;
+        Self::of_graph(matrix, true, options)
+    }
+
+    fn of_graph(matrix: &Matrix, loops: bool, options: &Options) -> Result<Self, Error> {
         Ok(Self {
-            loops: true,
-            ..plan
+            loops,
+            epsilon: matrix.epsilon,
+            ..Self::new(&matrix.to_graph(loops)?, options)?
         })
     }
 
@@ -177,6 +183,7 @@ impl Plan {
         Ok(match self.input.pattern.is_graph() {
             true => Cow::Owned(
                 Matrix::try_from(input.clone())?
+                    .rounded_to(self.epsilon)
                     .to_graph(self.loops)?
                     .into(),
             ),

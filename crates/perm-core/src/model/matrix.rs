@@ -22,7 +22,7 @@ use crate::model::Error;
 pub struct Matrix {
     tensor: Tensor,
     /// The relative spacing of the floats that the entries came from.
-    pub(super) epsilon: f64,
+    pub(crate) epsilon: f64,
 }
 
 impl PartialEq for Matrix {
