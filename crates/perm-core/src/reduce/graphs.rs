@@ -4,6 +4,8 @@
 //! multiply. One without a perfect matching makes the product zero, and a bipartite one is a
 //! permanent, which [`split`] reduces further.
 
+use std::panic::resume_unwind;
+
 use petgraph::graph::UnGraph;
 
 use super::locality::gains_from_renumbering;
@@ -128,10 +130,27 @@ pub(crate) fn bipartite(graph: &Pattern) -> Option<Block> {
 pub(super) fn perfect_matching(graph: &Pattern) -> Option<Vec<usize>> {
     let count = Some(graph.vertex_count()).filter(|count| count % 2 == 0)?;
     let copy = UnGraph::<(), ()>::from_edges(graph.positions().map(|at| (at[0], at[1])));
-    let matching = petgraph::algo::maximum_matching(&copy);
+    let matching = with_stack_for(count, &|| petgraph::algo::maximum_matching(&copy));
     let is_matched = |&entry: &usize| {
         let at = graph.position(entry);
         matching.contains_edge(at[0].into(), at[1].into())
     };
     (2 * matching.len() == count).then(|| (0..graph.len()).filter(is_matched).collect())
+}
+
+/// For petgraph's matching, which recurses once for each vertex along a path.
+fn with_stack_for<T: Send>(vertices: usize, work: &(dyn Fn() -> T + Sync)) -> T {
+    const FRAME_BYTES: usize = 512;
+    const SPARE_BYTES: usize = 1 << 19;
+    if vertices * FRAME_BYTES <= SPARE_BYTES {
+        return work();
+    }
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(SPARE_BYTES + vertices * FRAME_BYTES);
+        match builder.spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+            // An optimised build needs little of that stack.
+            Err(_) => work(),
+        }
+    })
 }

@@ -11,7 +11,7 @@ use crate::model::{ErrorKind, Pattern, Tensor, Values};
 use crate::plan;
 
 const DRAWS: usize = 3000;
-const QUANTITIES: [Quantity; 8] = [
+pub(super) const QUANTITIES: [Quantity; 8] = [
     Quantity::Sum,
     Quantity::Gradient,
     Quantity::Minors,

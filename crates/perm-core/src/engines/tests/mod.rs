@@ -1,6 +1,7 @@
 //! Every engine against the definition, in exact arithmetic.
 
 mod boson;
+mod cancellation;
 mod contract;
 mod low_rank;
 mod repeated;
