@@ -68,6 +68,8 @@ impl<'a> Call<'a> {
     }
 
     pub(super) fn plan(&mut self, task: &Task) -> Result<Schedule, Error> {
+        // Splitting makes copies of its own, so an input that cannot be held is refused before it.
+        plan::reserve_memory(task, None, &mut self.context.clone())?;
         let split = plan::split(task, &self.context);
         plan::reserve_memory(task, split.as_ref(), &mut self.context)?;
         Schedule::new(task, split, &Budget::FORCED, &self.context)

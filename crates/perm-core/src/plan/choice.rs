@@ -16,7 +16,7 @@ use crate::reduce::{Fold, Folded};
 
 #[derive(Clone, Debug)]
 pub(super) struct Choice {
-    engine: &'static dyn Engine,
+    pub(super) engine: &'static dyn Engine,
     fold: Option<Arc<Fold>>,
     pub(super) work: Arc<dyn Prepared>,
     pub(super) cost: Cost,
@@ -91,6 +91,18 @@ impl Choice {
     pub(super) fn refitted(&self, task: &Task, context: &Context) -> Result<Option<Self>, Error> {
         let same = |task: &Task| Ok(self.work.suits(task).then(|| self.work.clone()));
         Self::new(self.engine, self.fold.clone(), task, context, &same)
+    }
+
+    /// As [`Prepared::settled`].
+    pub(super) fn settled(
+        &self,
+        task: &Task,
+        may_keep: bool,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        let settle = |task: &Task| self.work.settled(task, may_keep, context);
+        let settled = Self::new(self.engine, self.fold.clone(), task, context, &settle)?;
+        Ok(settled.unwrap_or_else(|| Self::beyond_reach(self.engine)))
     }
 
     /// The same sum in about so many parts, unless that multiplies the work by more than `growth`.

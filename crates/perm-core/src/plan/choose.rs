@@ -18,8 +18,24 @@ const MAX_ROWS_FOLDED_BEFOREHAND: usize = 400;
 
 /// `outer` has a rival if an engine has handed the task back.
 pub(super) fn choose(task: &Task, outer: &Budget, context: &Context) -> Result<Choice, Error> {
+    choose_beside(None, task, outer, context)
+}
+
+/// As [`choose`], where one engine's offer is already `known`.
+pub(super) fn choose_beside(
+    known: Option<Choice>,
+    task: &Task,
+    outer: &Budget,
+    context: &Context,
+) -> Result<Choice, Error> {
     context.control.check()?;
-    let engines = eligible(task, context)?;
+    let mut engines = eligible(task, context)?;
+    let mut offers = Offers::new(context);
+    if let Some(known) = known {
+        engines.retain(|engine| engine.name() != known.engine.name());
+        let cost = known.cost;
+        offers.push(known, cost);
+    }
     let is_forced = context.method != Method::Auto || context.decomposition.is_some();
     let turns = Turn::ALL.map(Some);
     let fold = LazyCell::new(|| {
@@ -30,7 +46,6 @@ pub(super) fn choose(task: &Task, outer: &Budget, context: &Context) -> Result<C
         let folds = folds && task.is_matchings() && context.decomposition.is_none();
         folds.then(|| Fold::new(task.pattern))?.map(Arc::new)
     });
-    let mut offers = Offers::new(context);
     'asking: for &turn in if is_forced { &[None][..] } else { &turns } {
         for &engine in &engines {
             if turn.is_some_and(|turn| !engine.turns(task).contains(&turn)) {

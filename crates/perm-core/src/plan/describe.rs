@@ -129,7 +129,11 @@ impl Schedule {
             add(format_args!("  {blocks} ({time})"));
         }
         add(format_args!("{}", estimate(self.total(task), context)));
-        if context.is_cut_short() {
+        if self.choices.iter().any(|choice| choice.work.is_guess()) {
+            add(format_args!(
+                "that is a guess: the run finds out first, and plans again if it was too low"
+            ));
+        } else if context.is_cut_short() {
             add(format_args!(
                 "that time is an upper bound: the run searches longer for a better tree"
             ));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand_chacha::ChaCha8Rng;
 
 use super::choice::{Choice, StoredChoice};
-use super::choose::choose;
+use super::choose::{choose, choose_beside};
 use crate::engines::interface::{Budget, Chooser, Entries, Planner, Prepared, Task, is_too_slow};
 use crate::exec::{Context, Cost, Outcome};
 use crate::model::{Error, Estimate, Method, Pattern, Quantity, mismatched_plan, no_matching};
@@ -127,7 +127,7 @@ impl Schedule {
     ) -> Result<Self, Error> {
         let (mut seconds, context) = (0.0, &mut context.clone());
         context.limits.held_bytes += output(task).bytes;
-        Self::choosing(task, split.map(Arc::new), |_, task| {
+        let schedule = Self::choosing(task, split.map(Arc::new), |_, task| {
             // Once the plan is hopeless, a better one for the other blocks changes nothing.
             let search_share = budget.search_share * f64::from(!is_too_slow(seconds, context));
             choose(
@@ -139,7 +139,32 @@ impl Schedule {
                 context,
             )
             .inspect(|choice| seconds += choice.cost.seconds)
-        })
+        })?;
+        // A preview, or an engine that only asks for a price, has no time to find out.
+        match budget.is_forced() && context.preview.is_none() {
+            true => schedule.settled(task, context),
+            false => Ok(schedule),
+        }
+    }
+
+    /// Has each choice whose cost is a guess find out. One that was wrong goes back among the offers.
+    fn settled(mut self, task: &Task, context: &Context) -> Result<Self, Error> {
+        // What one block keeps would be missing from the memory of the others.
+        let may_keep = self.choices.len() == 1;
+        loop {
+            let guess = self.blocks().enumerate().find(|it| it.1.1.work.is_guess());
+            let Some((index, (block, guess))) = guess.filter(|_| context.allows(self.total(task)))
+            else {
+                return Ok(self);
+            };
+            self.choices[index] = on_block(task, block, |task| {
+                let known = guess.settled(task, may_keep, context)?;
+                match known.work.is_guess() || !context.fits_memory(known.cost.bytes) {
+                    true => choose_beside(Some(known), task, &Budget::FORCED, context),
+                    false => Ok(known),
+                }
+            })?;
+        }
     }
 
     /// From a stored choice for each block.
@@ -159,7 +184,8 @@ impl Schedule {
         Self::choosing(task, self.split.clone(), |index, task| {
             let kept = self.choices[index].refitted(task, context)?;
             kept.map_or_else(|| choose(task, &Budget::FORCED, context), Ok)
-        })
+        })?
+        .settled(task, context)
     }
 
     /// With parts for so many shards or, if there are none, for a checkpoint.

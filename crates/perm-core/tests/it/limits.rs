@@ -53,6 +53,19 @@ fn a_plan_that_would_not_fit_is_not_made() {
 }
 
 #[test]
+fn a_structure_that_lacks_only_memory_is_refused_for_that() {
+    let derangements = from_fn(600, |i, j| i32::from(i != j));
+    let options = |megabytes: u64| Options::new().modulus(1_000_003).memory(megabytes << 20);
+    let refusal = permanent(&derangements, &options(85)).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::MemoryLimit);
+    assert!(
+        refusal.to_string().contains("entries that differ"),
+        "{refusal}"
+    );
+    assert!(permanent(&derangements, &options(200)).is_ok());
+}
+
+#[test]
 fn short_memory_is_met_by_slicing() {
     let rng = &mut rng(2);
     let matrix = from_fn(22, |_, _| i32::from(rng.random_bool(0.85)));
@@ -69,6 +82,21 @@ fn short_memory_is_met_by_slicing() {
             .unwrap()
             .value()
     );
+}
+
+/// Few states of this circulant's trellis can be reached at first, so its size is guessed far too low.
+#[test]
+fn an_engine_whose_guess_was_too_low_hands_back_to_the_planner() {
+    let ones = (0..200).flat_map(|i| [0, 1, 14].map(|offset| (i, (i + offset) % 200, 1)));
+    let circulant = Matrix::from_entries(200, 200, ones).unwrap();
+    let options = Options::new().modulus(1_000_003);
+    let trellis = options.clone().method(Method::SparseTrellis);
+    let guessed = preview(&trellis, |it| permanent(&circulant, it)).unwrap();
+    assert!(guessed.contains("is a guess") && !guessed.contains("upper bound"));
+    let plan = Plan::new(&circulant, &options).unwrap();
+    assert!(plan.to_string().contains("tree sweep"), "{plan}");
+    let refusal = permanent(&circulant, &trellis.memory(8 << 30)).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::MemoryLimit);
 }
 
 #[test]
@@ -107,4 +135,19 @@ fn bad_input_and_options_are_named() {
             .all(|refusal| refusal.kind() == ErrorKind::InvalidInput)
     );
     insta::assert_snapshot!(refusals.map(|refusal| refusal.to_string()).join("\n"));
+}
+
+/// Each triangle hangs on the last, so a greedy matching walks along all of them.
+#[test]
+fn a_long_graph_does_not_overflow_the_stack() {
+    const VERTICES: usize = 60_000;
+    let edges = (0..VERTICES).flat_map(|a| (a + 1..VERTICES.min(a + 3)).map(move |b| (a, b)));
+    let entries = edges.flat_map(|(a, b)| [(a, b, 1), (b, a, 1)]);
+    let strip = Matrix::from_entries(VERTICES, VERTICES, entries).unwrap();
+    // Its perfect matchings are counted by the Fibonacci numbers.
+    let expected = (0..VERTICES / 2)
+        .fold((0, 1), |(a, b), _| (b, (a + b) % 1009))
+        .1;
+    let found = hafnian(&strip, &Options::new().modulus(1009)).unwrap();
+    assert_eq!(found.to_string(), expected.to_string());
 }

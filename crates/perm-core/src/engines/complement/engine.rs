@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::background::{Background, Search, is_likely};
 use super::board::{Boards, parts};
 use super::fraction::Fraction;
-use crate::engines::interface::{Budget, Engine, Offer, Prepared, Task, Turn, offer};
+use crate::engines::interface::{Budget, Engine, Offer, OutOfReach, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost, Halt, Outcome};
 use crate::model::{BYTES_PER_ANSWER, Error, Estimate, Method, Quantity, Values};
 
@@ -42,8 +42,18 @@ impl Engine for Complement {
         let is_worth_a_look = budget.is_forced()
             || (positions * SEARCH_SECONDS_PER_POSITION < SEARCH_SHARE * budget.rival_seconds
                 && is_likely(task.pattern, task.values()));
-        if !is_worth_a_look || !context.fits_memory(positions * BYTES_PER_POSITION) {
+        if !is_worth_a_look {
             return Ok(None);
+        }
+        if !context.fits_memory(positions * BYTES_PER_POSITION) {
+            // If nothing else can be done in time, the refusal should ask for memory.
+            return offer(OutOfReach {
+                description: "the search for the few entries that differ".to_owned(),
+                cost: Cost::new(
+                    positions * SEARCH_SECONDS_PER_POSITION,
+                    positions * BYTES_PER_POSITION,
+                ),
+            });
         }
         let wide = if rows > columns {
             task.matrix().transposed()

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use rand_chacha::ChaCha8Rng;
 
-use super::Task;
+use super::{Offer, Task};
 use crate::exec::{Context, Cost, Outcome};
 use crate::model::{Error, Estimate};
 use crate::numeric::{self, Erased, Formula};
@@ -33,6 +33,19 @@ pub(crate) trait Prepared: Any + Debug + Send + Sync {
     /// Whether it takes polynomial time on input so wide that no other engine need be asked.
     fn is_unrivalled(&self) -> bool {
         false
+    }
+
+    /// Whether its cost is a guess, which may be far too low. The planner has it
+    /// [`settled`](Self::settled) before it runs.
+    fn is_guess(&self) -> bool {
+        false
+    }
+
+    /// The same work once it has found out its true cost, or that its guess was too low. With
+    /// `may_keep`, it can hold on to what it built in finding out.
+    fn settled(&self, task: &Task, may_keep: bool, context: &Context) -> Offer {
+        let _ = (task, may_keep, context);
+        unreachable!("the cost of {} is no guess", self.describe())
     }
 
     /// For a quantity that is a list of numbers.

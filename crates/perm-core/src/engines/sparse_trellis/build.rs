@@ -6,6 +6,9 @@ use perm_algebra::Control;
 use super::schedule::{Schedule, Step};
 use crate::model::Error;
 
+/// The size that is given for a trellis whose states outgrow their 32-bit numbers.
+const BEYOND_ANY_MEMORY: f64 = 1e20;
+
 /// The edges into one layer, grouped by the state that they enter.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Section {
@@ -33,11 +36,26 @@ impl Section {
     }
 }
 
-pub(super) enum Built {
-    Whole(Vec<Section>),
-    /// The budget ran out, and this many edges are expected in all.
-    Unfinished(f64),
+pub(super) struct Built {
+    /// `None` if the listing was stopped.
+    pub(super) sections: Option<Vec<Section>>,
+    /// Where it ended. Pruning plays no part in this.
+    pub(super) outlook: Outlook,
 }
+
+/// The edges of a trellis, as they look before one of the steps that list them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Outlook {
+    pub(super) listed: f64,
+    /// The most that this step can add.
+    pub(super) next: f64,
+    /// A guess of all edges, and of those in the fullest section.
+    pub(super) edges: f64,
+    pub(super) fullest: f64,
+}
+
+/// Says before each step whether to take it.
+pub(super) type GoesOn<'a> = dyn FnMut(Outlook) -> bool + 'a;
 
 /// The slots that are taken.
 trait State: Clone + Default + Ord {
@@ -92,26 +110,48 @@ impl Schedule {
         }
     }
 
-    /// Lists at most `budget` edges.
-    pub(super) fn build(&self, budget: f64, control: &Control) -> Result<Built, Error> {
+    pub(super) fn build(&self, goes_on: &mut GoesOn, control: &Control) -> Result<Built, Error> {
         if self.fits_a_word() {
-            self.build_with::<u64>(budget, control)
+            self.build_with::<u64>(goes_on, control)
         } else {
-            self.build_with::<BigUint>(budget, control)
+            self.build_with::<BigUint>(goes_on, control)
         }
     }
 
-    fn build_with<K: State>(&self, budget: f64, control: &Control) -> Result<Built, Error> {
+    /// For each step, the sum and the greatest of the bounds from there on.
+    fn bounds_ahead(&self) -> Vec<(f64, f64)> {
+        let (mut ahead, mut sum, mut greatest) = (vec![(0.0, 0.0); self.steps.len()], 0.0, 0.0);
+        for (ahead, step) in ahead.iter_mut().zip(&self.steps).rev() {
+            (sum, greatest) = (sum + step.edge_bound, step.edge_bound.max(greatest));
+            *ahead = (sum, greatest);
+        }
+        ahead
+    }
+
+    fn build_with<K: State>(
+        &self,
+        goes_on: &mut GoesOn,
+        control: &Control,
+    ) -> Result<Built, Error> {
         let (mut states, mut wanted) = (vec![K::default()], K::default());
         let (mut sections, mut arrivals) = (Vec::new(), Vec::new());
-        let (mut listed, mut closed, mut density) = (0.0, 0, 1.0);
-        for (depth, step) in self.steps.iter().enumerate() {
-            let most = states.len() as f64 * (step.choices.len() + 1) as f64;
-            if listed + most > budget || most > f64::from(u32::MAX) {
-                let bounds = self.steps[depth..].iter().map(|step| step.edge_bound);
-                return Ok(Built::Unfinished(
-                    listed + most.max(density * bounds.sum::<f64>()),
-                ));
+        let (mut listed, mut fullest, mut closed, mut density) = (0.0, 0.0_f64, 0, 1.0);
+        let steps = self.steps.iter().zip(self.bounds_ahead());
+        for (depth, (step, (sum, greatest))) in steps.enumerate() {
+            let next = states.len() as f64 * (step.choices.len() + 1) as f64;
+            let mut outlook = Outlook {
+                listed,
+                next,
+                edges: listed + next.max(density * sum),
+                fullest: fullest.max(next).max(density * greatest),
+            };
+            let is_countable = next <= f64::from(u32::MAX);
+            if !is_countable {
+                outlook.edges = outlook.edges.max(BEYOND_ANY_MEMORY);
+            }
+            if !(is_countable && goes_on(outlook)) {
+                let sections = None;
+                return Ok(Built { sections, outlook });
             }
             let mut closing = K::default();
             step.closing.iter().for_each(|&slot| closing.set(slot));
@@ -135,13 +175,22 @@ impl Schedule {
                 wanted = next;
             }
             listed += section.edges.len() as f64;
+            fullest = fullest.max(section.edges.len() as f64);
             closed += step.closing.len();
-            // The share of the bound that is real seldom rises further on.
+            // The guess is that the same share of the later bounds is real.
             density = section.edges.len() as f64 / step.edge_bound.max(1.0);
             sections.push(section);
         }
         prune(&mut sections, control)?;
-        Ok(Built::Whole(sections))
+        Ok(Built {
+            sections: Some(sections),
+            outlook: Outlook {
+                listed,
+                next: 0.0,
+                edges: listed,
+                fullest,
+            },
+        })
     }
 
     /// The state of the next leading permanent, or at the end the state with nothing open.

@@ -68,18 +68,14 @@ impl Engine for SparseTrellis {
         values: &[S::Element],
     ) -> Option<Result<S::Element, Error>> {
         let trellis = downcast::<Sparse>(work)?;
-        let sections = trellis.listed(kernel.meter.control());
+        let sections = trellis.listed(&|_| Ok(()), kernel.meter.control());
         Some(sections.and_then(|it| Ok(trellis.flow(&it).run(kernel, values)?.swap_remove(0))))
     }
 }
 
 impl Prepared for Sparse {
     fn describe(&self) -> String {
-        let about = if self.sections.is_some() {
-            ""
-        } else {
-            "about "
-        };
+        let about = if self.is_guess { "about " } else { "" };
         let (edges, open) = (figure(self.edges), self.schedule.slots);
         format!("a sweep over {about}{edges} edges, with up to {open} lines open")
     }
@@ -88,10 +84,20 @@ impl Prepared for Sparse {
         Ok(self.price(task, context))
     }
 
+    fn is_guess(&self) -> bool {
+        self.is_guess
+    }
+
+    fn settled(&self, task: &Task, may_keep: bool, context: &Context) -> Offer {
+        offer(self.listed_now(task, may_keep, context)?)
+    }
+
     fn run(&self, task: &Task, context: &Context) -> Outcome<Vec<Estimate>> {
+        let check =
+            |bytes| context.check_limits(Cost::of_bytes(bytes), "the sparse trellis, once listed,");
         let sections = match context.role() {
             Role::Outline => Default::default(),
-            _ => self.listed(&context.control)?,
+            _ => self.listed(&check, &context.control)?,
         };
         numeric::evaluate(&self.flow(&sections), task.values(), context)
     }

@@ -1,21 +1,25 @@
 //! Finding a sparse trellis, and pricing it, within a share of the time to beat.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use perm_algebra::Control;
 
-use super::build::{Built, Section};
+use super::build::{Built, Outlook, Section};
 use super::flow::Flow;
 use super::schedule::Schedule;
 use crate::engines::interface::Task;
 use crate::exec::{Context, Cost};
 use crate::model::{Error, Pattern};
+use crate::numeric::Outline;
 
 const LISTING_SECONDS_PER_EDGE: f64 = 28e-9;
 /// An edge, its share of the states, and the buffers that list it.
 const BYTES_PER_EDGE: f64 = 14.0;
-/// For each state of the widest layer, while it is listed.
-const LISTING_BYTES_PER_STATE: f64 = 60.0;
+/// For each edge of the fullest section, while it is listed.
+const LISTING_BYTES_PER_EDGE: f64 = 32.0;
+/// A listing is given up once it looks this many times as large as it was priced.
+const GUESS_SLACK: f64 = 3.0;
 /// A longer listing does not justify more time on ordering the other axis.
 const LONG_LISTING_SECONDS: f64 = 2.0;
 const ORDERING_SECONDS: f64 = 2e-6;
@@ -36,11 +40,12 @@ const THIN_EDGES_PER_STEP: f64 = 200.0;
 /// A sparse trellis. Planning lists its edges if that is quick, and otherwise estimates them.
 #[derive(Debug)]
 pub(crate) struct Sparse {
-    pub(super) schedule: Schedule,
-    /// `None` until the edges are listed.
-    pub(super) sections: Option<Vec<Section>>,
-    /// The most edges that the memory limit lets a later listing find.
-    room: f64,
+    pub(super) schedule: Arc<Schedule>,
+    /// `None` unless planning has listed the edges and kept them.
+    sections: Option<Vec<Section>>,
+    /// Where the last listing ended.
+    outlook: Outlook,
+    pub(super) is_guess: bool,
     pub(super) edges: f64,
     pub(super) widest: f64,
     pub(super) leading: bool,
@@ -118,77 +123,115 @@ impl Sparse {
         context: &Context,
     ) -> Result<Self, Error> {
         let budget = trial_budget(&schedule, rival, context);
-        let (sections, edges, widest) = match schedule.build(budget, &context.control)? {
-            Built::Whole(sections) => {
+        let goes_on = &mut |outlook: Outlook| outlook.listed + outlook.next <= budget;
+        let built = schedule.build(goes_on, &context.control)?;
+        Ok(Self::of(Arc::new(schedule), leading, built))
+    }
+
+    fn of(schedule: Arc<Schedule>, leading: bool, Built { sections, outlook }: Built) -> Self {
+        let (edges, widest) = match &sections {
+            Some(sections) => {
                 let edges: usize = sections.iter().map(|section| section.edges.len()).sum();
                 let widest = sections.iter().map(Section::width).max().unwrap_or(1);
-                (Some(sections), edges as f64, widest as f64)
+                (edges as f64, widest as f64)
             }
-            Built::Unfinished(edges) => {
-                let bounds = schedule.steps.iter().map(|step| step.edge_bound);
-                let share = bounds.fold(0.0, f64::max) / schedule.edge_bound().max(1.0);
-                (None, edges, edges * share / 2.0)
-            }
+            None => (outlook.edges, outlook.fullest / 2.0),
         };
-        let room = match sections {
-            Some(_) => edges,
-            None => {
-                context.limits.within_memory(f64::INFINITY) / BYTES_PER_EDGE / schedule.slowdown()
-            }
-        };
-        Ok(Self {
+        Self {
             schedule,
+            is_guess: sections.is_none(),
             sections,
-            room,
+            outlook,
             edges,
             widest,
             leading,
-        })
+        }
+    }
+
+    /// Lists the edges of a trellis whose size was guessed. If they prove to be far more, or too many
+    /// for the memory, it stops early and gives a better guess.
+    pub(super) fn listed_now(
+        &self,
+        task: &Task,
+        may_keep: bool,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        let of = |built| Self::of(self.schedule.clone(), self.leading, built);
+        let price = task.price(self.flow(&[]).outputs(), context);
+        context.announce(Cost::new(self.listing_seconds(self.edges), 0.0));
+        let goes_on = &|outlook: Outlook| {
+            let sections = None;
+            let guess = of(Built { sections, outlook });
+            let bytes = guess.with_listing(price(&guess.flow(&[]).work())).bytes;
+            let has_news = outlook.listed > self.outlook.listed;
+            !has_news || (guess.edges <= GUESS_SLACK * self.edges && context.fits_memory(bytes))
+        };
+        let mut listed = of(self.list(goes_on, &context.control)?);
+        listed.sections.take_if(|_| !may_keep);
+        Ok(listed)
     }
 
     pub(super) fn price(&self, task: &Task, context: &Context) -> Cost {
         self.with_listing(task.cost(&self.flow(&[]), context))
     }
 
-    /// Adds the listing, if that is still to do, to the cost of evaluating.
+    fn listing_seconds(&self, edges: f64) -> f64 {
+        edges * self.schedule.slowdown() * LISTING_SECONDS_PER_EDGE
+    }
+
+    fn listing_bytes(&self, edges: f64, fullest: f64) -> f64 {
+        edges * BYTES_PER_EDGE + fullest * self.schedule.slowdown() * LISTING_BYTES_PER_EDGE
+    }
+
+    /// Adds the edges, and their listing if that is still to do, to the cost of evaluating.
     fn with_listing(&self, evaluation: Cost) -> Cost {
-        let edges = if self.sections.is_some() {
-            0.0
-        } else {
-            self.edges
+        let Outlook { edges, fullest, .. } = self.outlook;
+        let (seconds, bytes) = match self.sections {
+            Some(_) => (0.0, self.edges * BYTES_PER_EDGE),
+            None => (
+                self.listing_seconds(edges),
+                self.listing_bytes(edges, fullest),
+            ),
         };
-        let listing = edges * self.schedule.slowdown();
         Cost {
-            seconds: evaluation.seconds + listing * LISTING_SECONDS_PER_EDGE,
-            bytes: evaluation.bytes
-                + self.edges * BYTES_PER_EDGE
-                + listing.min(self.widest) * LISTING_BYTES_PER_STATE,
+            seconds: evaluation.seconds + seconds,
+            bytes: evaluation.bytes + bytes,
             ..evaluation
         }
     }
 
-    /// The edges, which are listed now unless planning did that.
-    pub(super) fn listed(&self, control: &Control) -> Result<Cow<'_, [Section]>, Error> {
+    /// The edges, which are listed now unless planning kept them.
+    ///
+    /// Only a plan for shards, or one from a file, can still be a guess here. Its parts allow no other
+    /// engine, so it fails once `check` refuses the bytes that it needs.
+    pub(super) fn listed(
+        &self,
+        check: &dyn Fn(f64) -> Result<(), Error>,
+        control: &Control,
+    ) -> Result<Cow<'_, [Section]>, Error> {
         if let Some(sections) = &self.sections {
             return Ok(sections.into());
         }
-        match self.schedule.build(self.room, control)? {
-            Built::Whole(sections) => {
-                control.advance((self.with_listing(Cost::default()).seconds * 1e9) as u64)?;
-                Ok(sections.into())
-            }
-            Built::Unfinished(edges) => {
-                let bytes = |edges: f64| edges * BYTES_PER_EDGE * self.schedule.slowdown();
-                let (needed, limit) = (bytes(edges.max(self.room)), bytes(self.room));
-                Err(Error::beyond_memory(
-                    "the sparse trellis, once listed,",
-                    None,
-                    needed,
-                    limit,
-                    None,
-                ))
-            }
-        }
+        let check = |at: Outlook| check(self.listing_bytes(at.listed + at.next, at.next));
+        let goes_on = &|outlook| !self.is_guess || check(outlook).is_ok();
+        let Built { sections, outlook } = self.list(goes_on, control)?;
+        let Some(sections) = sections else {
+            check(outlook)?;
+            return Err(Error::too_large("the sparse trellis has too many states"));
+        };
+        Ok(sections.into())
+    }
+
+    /// Lists the edges as work that was announced.
+    fn list(&self, goes_on: &dyn Fn(Outlook) -> bool, control: &Control) -> Result<Built, Error> {
+        let mut reported = 0.0;
+        let reporting = &mut |outlook: Outlook| {
+            let fresh = outlook.listed - std::mem::replace(&mut reported, outlook.listed);
+            // The listing notices a cancellation by itself.
+            _ = control.advance((1e9 * self.listing_seconds(fresh)) as u64);
+            goes_on(outlook)
+        };
+        self.schedule.build(reporting, control)
     }
 
     /// The formula. It can be priced without the sections.

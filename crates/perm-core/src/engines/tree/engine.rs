@@ -9,7 +9,7 @@ use super::row_by_row::RowByRow;
 use super::sampling::Sampler;
 use super::{Effort, Problem, TooWide};
 use crate::engines::interface::{
-    Budget, Engine, Folds, Kernel, Offer, Prepared, Task, Turn, downcast, offer,
+    Budget, Engine, Folds, Kernel, Offer, OutOfReach, Prepared, Task, Turn, downcast, offer,
 };
 use crate::exec::Context;
 use crate::model::{Error, Method, Quantity};
@@ -55,6 +55,10 @@ impl Engine for Tree {
             && Effort::is_futile(budget.rival_seconds / sweeps, pattern)
         {
             return Ok(None);
+        }
+        if Effort::is_hopeless(pattern) && !budget.is_forced() {
+            let description = "tree sweep of a dense pattern".to_owned();
+            return offer(OutOfReach::states(description, f64::INFINITY));
         }
         if is_determinant && task.has_numbers() && !budget.is_forced() {
             // A long thin band has a huge exact value, and one big-integer sweep beats all its primes.

@@ -15,6 +15,7 @@ pub(super) use rotations::{anneal, rough_work};
 pub(super) use search::search;
 
 use crate::engines::interface::{Budget, OutOfReach, Price};
+use crate::engines::tree::table::MAX_VERTICES;
 use crate::exec::{Context, Cost};
 use crate::model::Pattern;
 
@@ -30,6 +31,12 @@ pub(crate) struct Effort<'a> {
 }
 
 impl Effort<'_> {
+    /// Whether every tree is far too wide, which even one pass of a search would take long to show.
+    /// A graph of width w has fewer than w edges for each vertex.
+    pub(crate) fn is_hopeless(pattern: &Pattern) -> bool {
+        pattern.order() == 2 && pattern.len() > 2 * MAX_VERTICES * pattern.vertex_count()
+    }
+
     /// Whether no sweep of this pattern could beat `rival_seconds`, even with a free search.
     pub(crate) fn is_futile(rival_seconds: f64, pattern: &Pattern) -> bool {
         let vertices = pattern.vertex_count();
