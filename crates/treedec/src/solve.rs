@@ -18,6 +18,9 @@ const LARGE_GRAPH_STEPS_PER_ITEM: u64 = 100;
 const RESERVED_NANOSECONDS_PER_ITEM: u64 = 100;
 /// One part in this many of a time limit is set aside too.
 const RESERVED_TIME_DIVISOR: u32 = 200;
+/// Setting aside more than one part in this many would leave no room for a second pass, where one
+/// takes half the limit.
+const MOST_RESERVED_DIVISOR: u32 = 5;
 
 /// Finds a decomposition of `graph`. However early the search is stopped, the result is valid.
 ///
@@ -71,8 +74,8 @@ fn budget<'a>(graph: &Graph, options: &Options<'a>) -> Meter<'a> {
     };
     let reserve = Duration::from_nanos(RESERVED_NANOSECONDS_PER_ITEM * size);
     let search_time = options.time.map(|time| {
-        time.saturating_sub(reserve + time / RESERVED_TIME_DIVISOR)
-            .max(time / 2)
+        let reserve = reserve + time / RESERVED_TIME_DIVISOR;
+        time - reserve.min(time / MOST_RESERVED_DIVISOR)
     });
     Meter::new(
         steps.saturating_mul(TICKS_PER_STEP),
