@@ -1,14 +1,14 @@
-//! Within perm-core, a folder uses only those beneath it, and no engines use each other in a circle.
+//! Within perm-core, a folder uses only those beneath it, and no engine uses another.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
 use crate::{Outcome, shell};
 
 /// From the lowest up.
-const LAYERS: [&str; 8] = [
-    "model", "exec", "numeric", "reduce", "engines", "plan", "store", "api",
+const LAYERS: [&str; 10] = [
+    "model", "exec", "numeric", "reduce", "kernels", "engines", "optics", "plan", "store", "api",
 ];
 
 pub(crate) fn check() -> Outcome {
@@ -23,7 +23,7 @@ pub(crate) fn check() -> Outcome {
             return Err(format!("perm-core's {layer}/ must not use crate::{name}").into());
         }
     }
-    let (engines, mut uses) = (source.join("engines"), BTreeMap::new());
+    let engines = source.join("engines");
     for name in shell::list(&engines)?
         .into_iter()
         .filter(|it| it != "mod.rs")
@@ -31,13 +31,15 @@ pub(crate) fn check() -> Outcome {
         if !engines.join(&name).is_dir() {
             return Err(format!("perm-core's engines/{name} belongs in a folder").into());
         }
-        let used = used_in(&engines.join(&name), "crate::engines::")?;
-        uses.insert(name, used);
+        let mut used = used_in(&engines.join(&name), "crate::engines::")?.into_iter();
+        if let Some(other) = used.find(|other| *other != name && other != "interface") {
+            return Err(format!(
+                "perm-core's engines/{name} must not use engines::{other}; move that to kernels/"
+            )
+            .into());
+        }
     }
-    match circle(uses) {
-        folders if folders.is_empty() => Ok(()),
-        folders => Err(format!("there is a circle of imports among engines/{folders:?}").into()),
-    }
+    Ok(())
 }
 
 /// The names that follow `prefix` in the code under `path`. Tests may use anything.
@@ -69,20 +71,6 @@ fn names_after(text: &str, prefix: &str) -> BTreeSet<String> {
         .collect()
 }
 
-/// The folders that are left once those that need no other are taken away, again and again.
-fn circle(mut uses: BTreeMap<String, BTreeSet<String>>) -> Vec<String> {
-    let known = BTreeSet::from_iter(uses.keys().cloned());
-    loop {
-        let left = BTreeSet::from_iter(uses.keys().cloned());
-        // Any other name is of the list of all engines, which uses every folder.
-        let is_waiting = |name: &String| left.contains(name) || !known.contains(name);
-        uses.retain(|own, used| used.iter().any(|name| name != own && is_waiting(name)));
-        if uses.len() == left.len() {
-            return uses.into_keys().collect();
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -92,18 +80,5 @@ mod tests {
         let text =
             "use crate::exec::Job; // crate::api\nf(crate::plan::g())\nmod tests {\ncrate::store";
         assert!(names_after(text, "crate::").iter().eq(["exec", "plan"]));
-    }
-
-    #[test]
-    fn only_a_circle_is_left_over() {
-        let uses = |pairs: &[(&str, &str)]| {
-            let pairs = pairs
-                .iter()
-                .map(|&(a, b)| (a.into(), BTreeSet::from([b.into()])));
-            circle(pairs.collect())
-        };
-        assert!(uses(&[("a", "b"), ("b", "c"), ("c", "c")]).is_empty());
-        assert_eq!(uses(&[("a", "b"), ("b", "a"), ("c", "c")]), ["a", "b"]);
-        assert_eq!(uses(&[("a", "ENGINES")]), ["a"]);
     }
 }

@@ -4,16 +4,18 @@
 mod api;
 mod engines;
 mod exec;
+mod kernels;
 mod model;
 mod numeric;
+mod optics;
 mod plan;
 mod reduce;
 mod store;
 
 pub use api::*;
-pub use engines::glynn::{permanent_glynn, permanent_nijenhuis_wilf, permanent_ryser};
 pub use engines::naive::permanent_naive;
 pub use engines::subset_convolution::SubmatrixPermanents;
+pub use kernels::gray::{permanent_glynn, permanent_nijenhuis_wilf, permanent_ryser};
 pub use model::{Answer, Entry, Matrix, Method, Number, NumberKind, Options, SparseArray, Tensor};
 /// The scalars and traits that this crate's calls take and give.
 pub use perm_algebra;

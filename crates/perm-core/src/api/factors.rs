@@ -4,8 +4,8 @@ use ndarray::ArrayRef2;
 use perm_algebra::{Modular, Semiring};
 
 use super::call::Call;
-use crate::engines::interface::{Kernel, semiring_prices};
 use crate::engines::low_rank::{Barvinok, approximate};
+use crate::kernels::{Kernel, semiring_prices};
 use crate::model::{Answer, Error, Matrix, Method, Options, Quantity, Setting, Values, reduced};
 use crate::numeric::{self, Arithmetic, Outline};
 

@@ -5,8 +5,9 @@ use perm_algebra::Semiring;
 
 use super::call::Call;
 use super::permanent;
-use crate::engines::interface::{Kernel, OutOfReach, semiring_prices};
+use crate::engines::interface::OutOfReach;
 use crate::engines::repeated::{Algorithm, Evaluator, Given, Sweep, Table, expand, without_zeros};
+use crate::kernels::{Kernel, semiring_prices};
 use crate::model::{Answer, Error, Matrix, Method, Options, reduced};
 use crate::plan;
 

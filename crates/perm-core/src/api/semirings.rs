@@ -3,7 +3,8 @@
 use perm_algebra::{Ring, Semiring};
 
 use super::call::Call;
-use crate::engines::interface::{Entries, Kernel, semiring_prices};
+use crate::engines::interface::Entries;
+use crate::kernels::{Kernel, semiring_prices};
 use crate::model::{Error, Options, Quantity, Setting, SparseArray};
 use crate::plan;
 

@@ -1,25 +1,22 @@
 //! The algorithms, each in a folder of its own and behind the one trait [`Engine`].
 //!
-//! [`lattice`] is the trellis of multisets that several of them sweep, and [`boson`] builds on
-//! [`repeated`].
+//! None uses another. What two of them need is in [`kernels`](crate::kernels), and a smaller problem
+//! goes back to the planner.
 
 pub(crate) mod assignment;
 pub(crate) mod bjorklund;
-pub(crate) mod boson;
 pub(crate) mod complement;
 pub(crate) mod conditioning;
 pub(crate) mod elimination;
 pub(crate) mod equal_vertices;
 pub(crate) mod glynn;
 pub(crate) mod interface;
-pub(crate) mod lattice;
 pub(crate) mod leading;
 pub(crate) mod low_rank;
 pub(crate) mod naive;
 pub(crate) mod planar;
 pub(crate) mod rejection;
 pub(crate) mod repeated;
-
 pub(crate) mod sparse_trellis;
 pub(crate) mod subset_convolution;
 #[cfg(test)]
@@ -28,7 +25,8 @@ pub(crate) mod tree;
 
 use perm_algebra::Semiring;
 
-use self::interface::{Engine, Kernel, Prepared};
+use self::interface::{Engine, Prepared};
+use crate::kernels::Kernel;
 use crate::model::Error;
 
 macro_rules! engines {

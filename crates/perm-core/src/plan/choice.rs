@@ -6,10 +6,11 @@ use perm_algebra::{BigInt, Complexes, GaussianRationals, Integers, Rationals, Re
 use rand_chacha::ChaCha8Rng;
 
 use crate::engines::interface::{
-    Chooser, Engine, Entries, Folds, Kernel, Offer, OutOfReach, Prepared, Task, downcast,
+    Chooser, Engine, Entries, Folds, Offer, OutOfReach, Prepared, Task, downcast,
 };
 use crate::engines::{self, ENGINES};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::Kernel;
 use crate::model::{Error, Estimate, Matrix, Quantity, ROUNDING, Values};
 use crate::numeric::{self, Pricer, Scalars, Work, is_non_negative};
 use crate::reduce::{Fold, Folded};

@@ -4,8 +4,9 @@ use perm_algebra::Semiring;
 
 use super::Schedule;
 use super::schedule::on_block;
-use crate::engines::interface::{Kernel, Task};
+use crate::engines::interface::Task;
 use crate::exec::{Context, Halt, Outcome};
+use crate::kernels::Kernel;
 use crate::model::{
     Error, Estimate, Number, Quantity, ROUNDING, Values, exponent_overflow, no_matching,
 };

@@ -3,10 +3,10 @@
 use num_complex::Complex64;
 
 use super::{FockStates, Interferometer};
-use crate::engines::boson::{Layers, Losses, Multisets, Outline};
 use crate::engines::interface::figure;
 use crate::exec::filled;
 use crate::model::{DEFAULT_TOLERANCE, Error, Options};
+use crate::optics::{Layers, Losses, Multisets, Outline};
 
 /// The output states of one input, with their amplitudes and probabilities in the same order.
 #[derive(Clone, Debug)]

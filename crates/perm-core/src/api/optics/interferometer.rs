@@ -7,11 +7,11 @@ use perm_algebra::{Semiring, WideFloat};
 
 use crate::api::call::Call;
 use crate::api::repeated::{permanent_repeated, total};
-use crate::engines::boson::{Losses, Outline, Passage, Sampler, Transmission, Workload};
 use crate::engines::repeated::without_zeros;
 use crate::exec::Cost;
 use crate::model::{Answer, Error, Estimate, Matrix, Method, Options, ROUNDING, Setting};
 use crate::numeric::rings::{DoubleDouble, Floats};
+use crate::optics::{Losses, Outline, Passage, Sampler, Transmission, Workload};
 
 /// Columns that take longer to prepare are held against the limits first, by a forecast.
 const QUICK_SECONDS: f64 = 0.02;

@@ -1,7 +1,7 @@
 //! The states of a distribution.
 
 use crate::api::repeated::total;
-use crate::engines::boson::Multisets;
+use crate::optics::Multisets;
 
 /// The output states of a [`BosonDistribution`](crate::BosonDistribution), in descending
 /// lexicographic order. They are not stored, but made when they are asked for.

@@ -5,12 +5,12 @@
 
 use perm_algebra::{WideComplex, WideFloat};
 
-use super::Noise;
 use super::engine::Dense;
 use super::program::{Program, Shape};
 use super::vectors::{LANE_LEVELS, Pass, Sums};
-use crate::engines::glynn::balancing_powers;
 use crate::exec::{Context, Cost, Outcome, Part, THREADED_SECONDS, run_equal_parts};
+use crate::kernels::Noise;
+use crate::kernels::balance::balancing_powers;
 use crate::model::{Error, Estimate, ROUNDING, Values};
 use crate::numeric::rings::DoubleDouble;
 

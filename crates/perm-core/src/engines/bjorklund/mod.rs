@@ -16,10 +16,8 @@
 
 mod engine;
 mod floats;
-mod noise;
 mod program;
 mod rings;
 mod vectors;
 
 pub(crate) use engine::Bjorklund;
-pub(crate) use noise::Noise;

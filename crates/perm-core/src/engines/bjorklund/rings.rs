@@ -119,8 +119,7 @@ impl<R: Arithmetic> Coefficients for Joins<'_, R> {
 
     fn convolve(&mut self, out: &mut [R::Element], cells: &[R::Element], pairs: &[[usize; 2]]) {
         let triples = &self.triples[..out.len() * (out.len() + 1) / 2];
-        let term =
-            |&[left, right]: &[usize; 2]| crate::engines::interface::term(left, right, triples);
+        let term = |&[left, right]: &[usize; 2]| crate::kernels::term(left, right, triples);
         let terms: smallvec::SmallVec<[Term; 5]> = pairs.iter().map(term).collect();
         self.calls += 1;
         self.ring.join(out, cells, cells, &terms, self.calls);

@@ -3,9 +3,9 @@
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
-use super::Noise;
 use super::program::{Coefficients, Program};
-use crate::engines::glynn::simd::{
+use crate::kernels::Noise;
+use crate::kernels::simd::{
     Complex, Doubles, LANES, Lanes, Real, Vector, first_lanes, splat, vectorised,
 };
 use crate::model::Error;

@@ -1,10 +1,10 @@
 //! Elimination and polarisation, as the planner sees them.
 
-use super::evaluate;
-use super::multifrontal::Multifrontal;
 use super::polarisation::{DeterminantSum, MAX_ORDER};
 use crate::engines::interface::{Budget, Engine, Offer, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::elimination::Multifrontal;
+use crate::kernels::elimination::evaluate;
 use crate::model::{Error, Estimate, Method};
 
 #[derive(Debug)]

@@ -2,10 +2,12 @@
 
 use perm_algebra::{Ring, Semiring, WideFloat};
 
-use super::computation::{Computation, Operations, Progress, hadamard, least, product};
-use super::front::{self, Shape};
-use super::scalars::{Pivoting, Stop, Total, signed};
 use crate::exec::{Context, Cut};
+use crate::kernels::elimination::computation::{
+    Computation, Operations, Progress, hadamard, least, product,
+};
+use crate::kernels::elimination::front::{self, Shape};
+use crate::kernels::elimination::scalars::{Pivoting, Stop, Total, signed};
 use crate::model::{Error, Pattern};
 
 /// A summand has at least 2^this determinants if it can, and there are at most 2^that summands.

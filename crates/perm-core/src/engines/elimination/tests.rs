@@ -10,10 +10,10 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::evaluate;
-use super::multifrontal::Multifrontal;
 use super::polarisation::DeterminantSum;
 use crate::exec::Context;
+use crate::kernels::elimination::Multifrontal;
+use crate::kernels::elimination::evaluate;
 use crate::model::{
     Entry, Error, ErrorKind, Estimate, Matrix, Number, NumberKind, Options, Tensor,
 };

@@ -7,9 +7,9 @@ use perm_algebra::{Control, WideComplex, WideFloat};
 
 use super::sweep::{Cells, Goal, Sweep};
 use super::tables::Span;
-use crate::engines::bjorklund::Noise;
-use crate::engines::glynn::simd::vectorised;
 use crate::exec::{Context, Cost, Outcome, Part, Reader, put_float, run_parts};
+use crate::kernels::Noise;
+use crate::kernels::simd::vectorised;
 use crate::model::{Error, Estimate, ROUNDING, Values, mismatched_parts};
 use crate::numeric::Outline;
 use crate::numeric::rings::Prices;

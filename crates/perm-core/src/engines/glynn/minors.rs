@@ -6,9 +6,9 @@
 use ndarray::ArrayView2;
 use perm_algebra::{Ring, Semiring, WideFloat};
 
-use super::gray::{Walk, add_signed, no_columns, take_column};
 use super::parts::Ranges;
-use super::shape::{Shape, gray_code};
+use crate::kernels::gray::{Walk, add_signed, no_columns, take_column};
+use crate::kernels::shape::{Shape, gray_code};
 use crate::model::Error;
 use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Work};
 

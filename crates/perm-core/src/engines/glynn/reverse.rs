@@ -5,9 +5,9 @@ use ndarray::ArrayView2;
 use super::exact::ModularMinors;
 use super::float::{self, Precision};
 use super::minors::{Minors, MinorsFormula};
-use super::shape::Shape;
 use crate::engines::interface::{Prepared, Task};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::shape::Shape;
 use crate::model::{Error, Estimate, Quantity, Values};
 use crate::numeric::{self, Attempt, is_non_negative};
 

@@ -6,11 +6,11 @@
 //! For the 2×2 matrix of ones, r_2 = e_2(2, 2) − 2 e_2(1, 1) = 2.
 
 use super::float;
-use super::gray::{Walk, add_signed};
 use super::parts::Ranges;
-use super::shape::{Shape, gray_code};
 use crate::engines::interface::{Prepared, Task};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::gray::{Walk, add_signed};
+use crate::kernels::shape::{Shape, gray_code};
 use crate::model::{Error, Estimate, Pattern, Quantity, Values};
 use crate::numeric::{
     self, Arithmetic, Attempt, Formula, Outline, Outputs, Pass, Wanted, Work, is_non_negative,

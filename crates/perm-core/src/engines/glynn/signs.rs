@@ -14,8 +14,8 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use smallvec::SmallVec;
 
-use super::shape::gray_code;
-use super::simd::{LANES, Lanes, Vector};
+use crate::kernels::shape::gray_code;
+use crate::kernels::simd::{LANES, Lanes, Vector};
 
 const LANE_ROWS: usize = LANES.ilog2() as usize;
 pub(super) const INNER_ROWS: usize = 4;

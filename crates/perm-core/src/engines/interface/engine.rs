@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use perm_algebra::Semiring;
 
-use super::{Kernel, Prepared, Task};
+use super::{Prepared, Task};
 use crate::exec::Context;
+use crate::kernels::Kernel;
 use crate::model::{Error, Method, Pattern, Quantity};
 
 /// With a smaller share of nonzeros, a tree is likelier to win than any structure in the values.

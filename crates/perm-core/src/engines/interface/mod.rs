@@ -1,13 +1,11 @@
 //! What the planner and the engines know of each other.
 
 mod engine;
-mod kernel;
 mod offers;
 mod prepared;
 mod task;
 
 pub(crate) use engine::{Budget, Engine, Folds, Offer, Turn, offer};
-pub(crate) use kernel::{Kernel, semiring_prices, term};
 pub(crate) use offers::{Offers, is_too_slow, least_seconds};
 pub(crate) use prepared::{ByFormula, Chooser, OutOfReach, Prepared, downcast, figure};
 pub(crate) use task::{Entries, Planner, Price, Task};

@@ -10,8 +10,9 @@
 
 use perm_algebra::{Semiring, WideFloat};
 
-use crate::engines::interface::{Kernel, figure};
-use crate::engines::lattice::{Lattice, Size};
+use crate::engines::interface::figure;
+use crate::kernels::Kernel;
+use crate::kernels::lattice::{Lattice, Size};
 use crate::model::{Error, Quantity};
 use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Work, bounds};
 

@@ -3,7 +3,7 @@
 use ndarray::ArrayRef2;
 use perm_algebra::{Control, Semiring};
 
-use crate::engines::glynn::short_side_as_rows;
+use crate::kernels::shape::short_side_as_rows;
 use crate::model::{Error, Pattern, reduced};
 
 /// The permanent by its definition: a sum over all ways to give each row a column of its own, or

@@ -4,11 +4,12 @@ use perm_algebra::{Control, Semiring};
 
 use super::definition::hafnian;
 use super::permanent_naive;
-use crate::engines::glynn::permanent_ryser;
 use crate::engines::interface::{
-    Budget, ByFormula, Engine, Kernel, Offer, Prepared, Task, downcast, offer,
+    Budget, ByFormula, Engine, Offer, Prepared, Task, downcast, offer,
 };
 use crate::exec::Context;
+use crate::kernels::Kernel;
+use crate::kernels::gray::permanent_ryser;
 use crate::model::{Error, Method, Pattern, Quantity};
 use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Wanted, Work};
 

@@ -1,7 +1,7 @@
 //! A dense matrix between vertices: its elimination, and the derivatives of that.
 
-use crate::engines::elimination::computation::{Operations, Progress};
-use crate::engines::elimination::scalars::{Pivoting, Stop, bring_to_top, largest};
+use crate::kernels::elimination::computation::{Operations, Progress};
+use crate::kernels::elimination::scalars::{Pivoting, Stop, bring_to_top, largest};
 
 /// A pivot may be 2^this times smaller than the largest entry of its row.
 const THRESHOLD_BITS: f64 = 3.0;

@@ -9,9 +9,9 @@ use treedec::Graph;
 use super::fronts::Fronts;
 use super::pfaffian::Pfaffian;
 use super::{dissection, orientation, sampler};
-use crate::engines::elimination::{Multifrontal, evaluate};
 use crate::engines::interface::{Budget, Chooser, Engine, Offer, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::elimination::{Multifrontal, evaluate};
 use crate::model::{Error, Estimate, Method, Quantity};
 use crate::numeric::{Divisible, lift};
 

@@ -2,7 +2,7 @@
 
 use treedec::Graph;
 
-use crate::engines::elimination::computation::Operations;
+use crate::kernels::elimination::computation::Operations;
 use crate::model::Pattern;
 
 /// A front absorbs a child if that adds fewer zeros than this, or than the child has neighbours.

@@ -8,8 +8,8 @@ use perm_algebra::Semiring;
 use super::block::Block;
 use super::orientation::is_odd_pairing;
 use super::pfaffian::{Factors, Pfaffian, Slots};
-use crate::engines::elimination::computation::Progress;
-use crate::engines::elimination::scalars::{Pivoting, Stop, Total, signed};
+use crate::kernels::elimination::computation::Progress;
+use crate::kernels::elimination::scalars::{Pivoting, Stop, Total, signed};
 
 pub(super) fn gradient<S: Pivoting>(
     pfaffian: &Pfaffian,

@@ -10,8 +10,8 @@ use super::block::Block;
 use super::fronts::{Front, Fronts, is_on};
 use super::gradient::gradient;
 use super::orientation::is_odd_pairing;
-use crate::engines::elimination::computation::{Computation, Operations, Progress};
-use crate::engines::elimination::scalars::{Pivoting, Stop, Total, signed};
+use crate::kernels::elimination::computation::{Computation, Operations, Progress};
+use crate::kernels::elimination::scalars::{Pivoting, Stop, Total, signed};
 use crate::model::{Pattern, Quantity};
 use crate::numeric::{Outline, Wanted};
 

@@ -15,13 +15,13 @@ use rand_chacha::ChaCha8Rng;
 
 use super::block::Block;
 use super::pfaffian::{Pfaffian, Slots};
-use crate::engines::elimination::Balanced;
-use crate::engines::elimination::computation::{Computation, Progress};
-use crate::engines::elimination::scalars::{
-    DIGIT_BITS, DIGITS, Doubles, Pivoting, Stop, with_longs,
-};
 use crate::engines::interface::Chooser;
 use crate::exec::{Context, Cost, try_for_each};
+use crate::kernels::elimination::Balanced;
+use crate::kernels::elimination::computation::{Computation, Progress};
+use crate::kernels::elimination::scalars::{
+    DIGIT_BITS, DIGITS, Doubles, Pivoting, Stop, with_longs,
+};
 use crate::model::{Error, Values};
 use crate::numeric::rings::{DoubleDouble, Floats, Mantissa};
 

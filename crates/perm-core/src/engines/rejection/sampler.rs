@@ -3,7 +3,7 @@
 use perm_algebra::{Control, WideComplex};
 use rand::{Rng, RngExt};
 
-use crate::engines::glynn::doubly_stochastic;
+use crate::kernels::balance::doubly_stochastic;
 use crate::model::{Error, Pattern, Values};
 
 /// What a column's largest entry is scaled to. Each column takes the best of these.

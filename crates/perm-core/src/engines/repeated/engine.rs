@@ -6,9 +6,10 @@ use super::minors::Minors;
 use super::rooks::Rooks;
 use super::{Algorithm, Evaluator, Grouping, MAX_DISTINCT, Sweep};
 use crate::engines::interface::{
-    Budget, Engine, Entries, Kernel, Offer, OutOfReach, Prepared, Task, Turn, downcast, offer,
+    Budget, Engine, Entries, Offer, OutOfReach, Prepared, Task, Turn, downcast, offer,
 };
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::Kernel;
 use crate::model::{Error, Estimate, Method, Quantity};
 
 /// Looking for equal lines takes this long, and may take this share of the time to beat.

@@ -9,9 +9,10 @@ use std::iter::repeat_n;
 use perm_algebra::WideFloat;
 
 use super::{Grouping, MAX_DISTINCT, Sweep, Table};
-use crate::engines::interface::{Kernel, Prepared, Task, figure};
-use crate::engines::lattice::{Lattice, Size};
+use crate::engines::interface::{Prepared, Task, figure};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::Kernel;
+use crate::kernels::lattice::{Lattice, Size};
 use crate::model::{Error, Estimate, Values};
 use crate::numeric::{self, Arithmetic, Formula, Outline, Outputs, Pass, Work};
 

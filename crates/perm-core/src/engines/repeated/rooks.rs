@@ -4,9 +4,9 @@
 use perm_algebra::WideFloat;
 
 use super::{Grouping, MAX_DISTINCT, Sweep, Table};
-use crate::engines::interface::Kernel;
 use crate::engines::interface::{Prepared, Task, figure};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::Kernel;
 use crate::model::{Error, Estimate, Values};
 use crate::numeric::{self, Arithmetic, Formula, Outline, Outputs, Pass, Work};
 

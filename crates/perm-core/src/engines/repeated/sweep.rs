@@ -10,8 +10,8 @@ use std::iter::repeat_n;
 use perm_algebra::{Semiring, WideFloat};
 
 use super::Table;
-use crate::engines::interface::Kernel;
-use crate::engines::lattice::{Lattice, Size};
+use crate::kernels::Kernel;
+use crate::kernels::lattice::{Lattice, Size};
 use crate::model::Error;
 use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Work};
 

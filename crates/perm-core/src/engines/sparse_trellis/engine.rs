@@ -4,9 +4,10 @@ use perm_algebra::Semiring;
 
 use super::Sparse;
 use crate::engines::interface::{
-    Budget, Engine, Kernel, Offer, OutOfReach, Prepared, Task, Turn, downcast, figure, offer,
+    Budget, Engine, Offer, OutOfReach, Prepared, Task, Turn, downcast, figure, offer,
 };
 use crate::exec::{Context, Cost, Outcome, Role};
+use crate::kernels::Kernel;
 use crate::model::{Error, Estimate, Method, Quantity};
 use crate::numeric;
 

@@ -4,8 +4,8 @@ use perm_algebra::{Semiring, WideFloat};
 
 use super::Sparse;
 use super::build::Section;
-use crate::engines::interface::{Kernel, term};
 use crate::exec::try_for_each;
+use crate::kernels::{Kernel, term};
 use crate::model::Error;
 use crate::numeric::rings::Triple;
 use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Work, bounds};

@@ -1,4 +1,4 @@
-use crate::engines::boson::Multisets;
+use crate::optics::Multisets;
 
 #[test]
 fn states_are_counted_ranked_and_listed_alike() {

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use perm_algebra::{Control, Modular, Ring};
 
 use super::*;
-use crate::engines::interface::{Engine, Kernel, semiring_prices};
+use crate::engines::interface::Engine;
 use crate::engines::{ENGINES, run_in};
+use crate::kernels::{Kernel, semiring_prices};
 use crate::model::{ErrorKind, Pattern, Tensor, Values};
 use crate::plan;
 

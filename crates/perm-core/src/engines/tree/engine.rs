@@ -9,9 +9,10 @@ use super::row_by_row::RowByRow;
 use super::sampling::Sampler;
 use super::{Effort, Problem, TooWide};
 use crate::engines::interface::{
-    Budget, Engine, Folds, Kernel, Offer, OutOfReach, Prepared, Task, Turn, downcast, offer,
+    Budget, Engine, Folds, Offer, OutOfReach, Prepared, Task, Turn, downcast, offer,
 };
 use crate::exec::Context;
+use crate::kernels::Kernel;
 use crate::model::{Error, Method, Quantity};
 
 /// With more, the tables of a sweep are too large to rival elimination.

@@ -7,8 +7,9 @@ use super::planning::{self, Effort};
 use super::program::{Joins, Program, compile};
 
 use super::{Problem, TooWide, slicing, stored};
-use crate::engines::interface::{Budget, ByFormula, Kernel, Task};
+use crate::engines::interface::{Budget, ByFormula, Task};
 use crate::exec::Context;
+use crate::kernels::Kernel;
 use crate::model::{Error, Quantity};
 use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Wanted, Work};
 

@@ -17,8 +17,9 @@ use super::program::Program;
 
 use super::{Problem, TooWide, slicing};
 use crate::engines::interface::Budget;
-use crate::engines::interface::{Kernel, Price};
+use crate::engines::interface::Price;
 use crate::exec::{Context, filled};
+use crate::kernels::Kernel;
 use crate::model::{Error, Pattern};
 use crate::numeric::Work;
 

@@ -9,9 +9,9 @@ use super::TooWide;
 use super::program::{Action, Program};
 use super::reversal::Reversal;
 use super::table::Join;
-use crate::engines::interface::Kernel;
 use crate::engines::interface::{Budget, ByFormula, Task};
 use crate::exec::{Context, filled};
+use crate::kernels::Kernel;
 use crate::model::{Error, Quantity};
 use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Wanted, Work};
 

@@ -3,8 +3,8 @@
 use perm_algebra::Semiring;
 
 use super::program::{Action, Program, Step};
-use crate::engines::interface::Kernel;
 use crate::exec::filled;
+use crate::kernels::Kernel;
 use crate::model::Error;
 
 impl Program {

@@ -6,8 +6,8 @@ use rand_chacha::ChaCha8Rng;
 use super::contraction::Contraction;
 use super::program::{Joins, Program, compile};
 use super::{Problem, slicing, stored};
-use crate::engines::interface::Kernel;
 use crate::exec::Context;
+use crate::kernels::Kernel;
 use crate::model::{Pattern, Tensor};
 use crate::numeric::{Pass, Work};
 

@@ -3,7 +3,7 @@
 use perm_algebra::{Modular, primes_below};
 
 use super::residues::WORD_BITS;
-use crate::engines::glynn::shape::Shape;
+use crate::kernels::shape::Shape;
 use crate::numeric::bounds;
 
 /// How far below 2^50 the first primes are. Finding them takes longer than a small permanent.

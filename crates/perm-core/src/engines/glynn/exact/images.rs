@@ -5,9 +5,9 @@ use perm_algebra::{GaussianInteger, Modular, Semiring};
 
 use super::residues::{Residues, WORD, WORD_BITS, column_sizes};
 use crate::engines::glynn::parts::{MAX_PARTS, Ranges};
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::Layout;
 use crate::exec::{Context, Cut, Outcome, check_parts, run_parts};
+use crate::kernels::shape::Shape;
 
 use crate::numeric::Image;
 

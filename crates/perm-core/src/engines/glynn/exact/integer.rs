@@ -7,9 +7,9 @@ use perm_algebra::{BigInt, GaussianInteger, Modular, WideFloat, primes_below};
 use super::bound::{enough, log2_bound, word_primes};
 use super::images::{Source, permanents, term_nanoseconds};
 use super::residues::{REDUCED_BITS, WORD_BITS};
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::Signs;
 use crate::exec::{Context, Cost, Outcome, Reader, Terms};
+use crate::kernels::shape::Shape;
 
 use crate::numeric::{Image, reconstruct};
 

@@ -6,10 +6,10 @@ use perm_algebra::{BigInt, GaussianInteger, Modular, Ring, Semiring};
 use super::images::{Source, from_total, is_even, permanents, term_nanoseconds};
 use super::integer;
 use super::residues::{REDUCED_BITS, WORD_BITS};
-use crate::engines::glynn::gray::Walk;
 use crate::engines::glynn::parts::{MAX_PARTS, Ranges};
-use crate::engines::glynn::shape::Shape;
 use crate::exec::{Context, Cost, Cut, Outcome, run_equal_parts};
+use crate::kernels::gray::Walk;
+use crate::kernels::shape::Shape;
 
 use crate::numeric::Image;
 

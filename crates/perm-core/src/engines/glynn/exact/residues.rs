@@ -9,9 +9,9 @@ use std::ops::Range;
 use fearless_simd::{Level, prelude::*};
 use perm_algebra::{Cancelled, Modular, Ring, Semiring};
 
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::{Layout, Signs, shift_all, sign};
-use crate::engines::glynn::simd::{Doubles, Lanes, Real, first_lanes, splat, vectorised};
+use crate::kernels::shape::Shape;
+use crate::kernels::simd::{Doubles, Lanes, Real, first_lanes, splat, vectorised};
 
 /// No modulus, column sum or group is above 2 to this power.
 pub(super) const WORD_BITS: u32 = 50;

@@ -6,8 +6,8 @@ use perm_algebra::{BigInt, Crt};
 use super::bound::{enough, log2_bound, word_primes};
 use super::images::from_total;
 use super::residues::{Residues, WORD, column_sizes};
-use crate::engines::glynn::shape::{Shape, gray_code};
 use crate::engines::glynn::signs::Layout;
+use crate::kernels::shape::{Shape, gray_code};
 
 /// Larger matrices gain from threads.
 const LARGEST: usize = 16;

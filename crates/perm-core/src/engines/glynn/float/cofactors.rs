@@ -6,9 +6,9 @@
 
 use fearless_simd::Simd;
 
-use crate::engines::glynn::shape::gray_code;
 use crate::engines::glynn::signs::{Signs, shift_all, sign};
-use crate::engines::glynn::simd::{Doubles, Lanes, Vector, first_lanes, splat};
+use crate::kernels::shape::gray_code;
+use crate::kernels::simd::{Doubles, Lanes, Vector, first_lanes, splat};
 
 /// The sums of one block in each lane.
 pub(super) struct Cofactors {

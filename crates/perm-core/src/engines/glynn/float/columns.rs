@@ -7,9 +7,9 @@
 use fearless_simd::Simd;
 
 use super::sweep::BlockSum;
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::{Signs, shift_all};
-use crate::engines::glynn::simd::{Vector, first_lanes, splat};
+use crate::kernels::shape::Shape;
+use crate::kernels::simd::{Vector, first_lanes, splat};
 
 #[inline(always)]
 pub(super) fn block<S: Simd, T: Vector<S>>(

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::power_of_two_above;
-use crate::engines::glynn::simd::{Doubles, Lanes, Vector, splat};
+use crate::kernels::simd::{Doubles, Lanes, Vector, splat};
 use crate::numeric::rings::{DoubleDouble, two_sum};
 
 /// Writes each entry as a high and a low part, so that sums of high parts in a column are exact.

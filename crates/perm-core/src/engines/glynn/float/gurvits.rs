@@ -4,13 +4,12 @@ use perm_algebra::{Complexes, WideComplex, WideFloat};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::balance::Balance;
-use super::sweep::Planar;
-use crate::engines::glynn::gray::symmetric_polynomial;
 use crate::engines::glynn::parts::MAX_PARTS;
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::sign;
 use crate::exec::{Context, Cost, try_for_each};
+use crate::kernels::balance::{Balance, Planar};
+use crate::kernels::gray::symmetric_polynomial;
+use crate::kernels::shape::Shape;
 use crate::model::{Error, Matrix};
 
 /// Fewer samples than this are not worth a part of their own.

@@ -4,7 +4,6 @@ use fearless_simd::Level;
 use ndarray::ArrayView2;
 use perm_algebra::WideComplex;
 
-use super::balance::Balance;
 use super::cofactors::{Cofactors, block};
 use super::double_double::split_entries;
 use super::sensitivity::{Sensitivity, Terms, column_lengths};
@@ -13,10 +12,11 @@ use super::total::{Total, sum_blocks, unscaled};
 use super::{DOUBLE_DOUBLE_ROUNDING, Precision, ROUNDING, SECOND_ORDER, for_kind, sum_of_lanes};
 use crate::engines::glynn::minors::Minors;
 use crate::engines::glynn::parts::Ranges;
-use crate::engines::glynn::shape::{Shape, gray_code};
 use crate::engines::glynn::signs::{LANE_PATTERNS, Layout, Signs};
-use crate::engines::glynn::simd::{Lanes, Real};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::balance::Balance;
+use crate::kernels::shape::{Shape, gray_code};
+use crate::kernels::simd::{Lanes, Real};
 use crate::model::{Estimate, NumberKind};
 use crate::numeric::rings::DoubleDouble;
 

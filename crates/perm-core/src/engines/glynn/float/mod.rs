@@ -1,6 +1,5 @@
 //! Glynn's formula in floating point, with an estimate of the error.
 
-mod balance;
 mod cofactors;
 mod columns;
 mod double_double;
@@ -15,12 +14,12 @@ mod small;
 mod sweep;
 mod total;
 
-pub(crate) use balance::{balancing_powers, doubly_stochastic};
 pub(crate) use permanent::Precision;
 pub(crate) use small::{small_complex, small_real};
 
 use super::signs::Layout;
-use super::simd::Lanes;
+use crate::kernels::balance::power_of_two_above;
+use crate::kernels::simd::Lanes;
 use crate::model::ROUNDING;
 
 /// The relative error of one rounding in double-double, with room for parts that overlap.
@@ -34,7 +33,7 @@ const SECOND_ORDER: f64 = 1024.0 * ROUNDING;
 /// them if the owner has two `planes`.
 macro_rules! for_kind {
     ($owner:expr, $kernel:ident::<$real:ident>($($argument:expr),*)) => {{
-        use $crate::engines::glynn::simd::{Complex, vectorised};
+        use $crate::kernels::simd::{Complex, vectorised};
         if $owner.planes == 1 {
             vectorised!($owner.level, simd => $kernel::<_, $real<_>>(simd, $($argument),*))
         } else {
@@ -43,12 +42,6 @@ macro_rules! for_kind {
     }};
 }
 use for_kind;
-
-/// The least power of two above a positive normal number; zero for zero.
-#[inline]
-fn power_of_two_above(value: f64) -> f64 {
-    2.0 * f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
-}
 
 #[inline]
 fn sum_of_lanes(lanes: &Lanes, layout: Layout) -> f64 {

@@ -23,7 +23,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::sweep::BlockSum;
 use crate::engines::glynn::signs::{INLINE_COLUMNS, INNER_ROWS, Layout, Signs};
-use crate::engines::glynn::simd::{Doubles, LANES, Lanes, Plain, first_lanes, splat};
+use crate::kernels::simd::{Doubles, LANES, Lanes, Plain, first_lanes, splat};
 
 // The inner patterns up to sign fill one `Lanes`, and negating one keeps the sign of its term.
 const _: () = assert!(1 << INNER_ROWS == 2 * LANES && INNER_ROWS.is_multiple_of(2));

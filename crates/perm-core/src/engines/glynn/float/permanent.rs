@@ -3,13 +3,13 @@
 use ndarray::ArrayView2;
 use perm_algebra::WideComplex;
 
-use super::balance::Balance;
 use super::sweep::{Refine, Sweep};
 use super::total::{sum_blocks, unscaled};
 use crate::engines::glynn::parts::{MAX_PARTS, Ranges};
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::{Layout, Signs};
 use crate::exec::{Context, Cost, Cut, Outcome, Terms};
+use crate::kernels::balance::Balance;
+use crate::kernels::shape::Shape;
 use crate::model::{Estimate, NumberKind};
 
 /// For [`Refine::new`]. Few terms are refined, and most of the rest are smaller by orders of magnitude.

@@ -13,10 +13,10 @@ use super::double_double::split_entries;
 use super::for_kind;
 use super::total::{Total, sum_blocks, unscaled};
 use crate::engines::glynn::parts::Ranges;
-use crate::engines::glynn::shape::{Shape, gray_code};
 use crate::engines::glynn::signs::{Layout, Signs, shift_all};
-use crate::engines::glynn::simd::{Lanes, Vector, first_lanes, splat};
 use crate::exec::{Context, Cost, Outcome};
+use crate::kernels::shape::{Shape, gray_code};
+use crate::kernels::simd::{Lanes, Vector, first_lanes, splat};
 use crate::model::{Estimate, Pattern, ROUNDING, Values};
 use crate::numeric::rings::DoubleDouble;
 
@@ -71,7 +71,7 @@ pub(crate) fn run(pattern: &Pattern, values: &Values, context: &Context) -> Outc
         .filter(|it| !it.is_zero())
         .map(WideFloat::exponent);
     let power = -i128::from(exponents.max().unwrap_or(0));
-    let scaled = Vec::from_iter(parts.map(|it| super::balance::to_double(it, power)));
+    let scaled = Vec::from_iter(parts.map(|it| crate::kernels::balance::to_double(it, power)));
     let mut slacks = vec![0.0; shape.columns];
     for (at, part) in scaled.iter().enumerate() {
         slacks[at / planes % shape.columns] += SLACK * part.abs();

@@ -11,9 +11,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::columns::{start, take_column};
 use super::{for_kind, power_of_two_above, sum_of_lanes};
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::{Signs, Sums, shift_all};
-use crate::engines::glynn::simd::{Doubles, Lanes, Plain, Real, first_lanes, splat};
+use crate::kernels::shape::Shape;
+use crate::kernels::simd::{Doubles, Lanes, Plain, Real, first_lanes, splat};
 
 /// A probe is trusted while its sensitivity is at most this many times its size, per product.
 const ORDINARY_RATIO: f64 = 128.0;

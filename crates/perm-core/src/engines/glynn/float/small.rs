@@ -7,11 +7,12 @@ use fearless_simd::{Level, Simd};
 use num_complex::Complex64;
 
 use super::ROUNDING;
-use super::sweep::{Planar, Refine, Sweep};
+use super::sweep::{Refine, Sweep};
 use super::total::Total;
-use crate::engines::glynn::shape::{Shape, gray_code};
 use crate::engines::glynn::signs::{LANE_PATTERNS, Layout, sign};
-use crate::engines::glynn::simd::{Complex, Lanes, Real, Vector, first_lanes, splat, vectorised};
+use crate::kernels::balance::Planar;
+use crate::kernels::shape::{Shape, gray_code};
+use crate::kernels::simd::{Complex, Lanes, Real, Vector, first_lanes, splat, vectorised};
 
 /// Larger matrices gain from threads.
 const LARGEST: usize = 17;

@@ -4,16 +4,17 @@ use fearless_simd::{Level, Simd};
 
 use perm_algebra::WideComplex;
 
+use super::Precision;
 use super::double_double::split_entries;
 use super::sensitivity::{Sensitivity, Terms, column_lengths};
 use super::total::Total;
 use super::{
     DOUBLE_DOUBLE_ROUNDING, ROUNDING, SECOND_ORDER, columns, for_kind, pairs, sum_of_lanes,
 };
-use super::{Precision, balance::Balance};
-use crate::engines::glynn::shape::Shape;
 use crate::engines::glynn::signs::{Layout, Signs};
-use crate::engines::glynn::simd::{Doubles, Lanes, Plain, Real, Vector};
+use crate::kernels::balance::{Balance, Planar};
+use crate::kernels::shape::Shape;
+use crate::kernels::simd::{Doubles, Lanes, Plain, Real, Vector};
 use crate::numeric::rings::DoubleDouble;
 
 /// The alternating sum of a block's terms in each lane, and the sum of their sizes.
@@ -70,33 +71,6 @@ impl Refine {
         } else {
             ROUNDING
         }
-    }
-}
-
-/// A matrix of doubles, row-major, with the one or two planes of each entry side by side.
-#[derive(Debug)]
-pub(super) struct Planar {
-    pub(super) shape: Shape,
-    pub(super) planes: usize,
-    pub(super) entries: Vec<f64>,
-    /// The weight for leaving out each column. A square matrix needs none.
-    pub(super) skips: Vec<f64>,
-}
-
-impl Planar {
-    /// Gives an odd square a further column whose sum is always one, so that all columns pair up.
-    fn into_even_rows(self) -> (usize, Vec<f64>, Vec<f64>) {
-        let width = self.shape.columns * self.planes;
-        if !self.shape.is_square() || self.shape.columns.is_multiple_of(2) {
-            return (width, self.entries, self.skips);
-        }
-        let wider = width + self.planes;
-        let mut entries = vec![0.0; wider * self.shape.rows];
-        for (to, from) in (entries.chunks_exact_mut(wider)).zip(self.entries.chunks_exact(width)) {
-            to[..width].copy_from_slice(from);
-        }
-        entries[wider * self.shape.rows - self.planes] = 1.0;
-        (wider, entries, self.skips)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::ROUNDING;
 use crate::engines::glynn::parts::Ranges;
-use crate::engines::glynn::simd::Lanes;
 use crate::exec::{Context, Outcome, run_equal_parts};
+use crate::kernels::simd::Lanes;
 use crate::model::{Error, Estimate, NumberKind, exponent_overflow};
 use crate::numeric::rings::DoubleDouble;
 use perm_algebra::{WideComplex, WideFloat};

@@ -5,8 +5,9 @@ use rand::RngExt;
 
 use super::{LARGER_SHAPES, at_level, levels, seeded, small_shapes};
 use crate::engines::glynn::exact::{integer, modular};
-use crate::engines::glynn::{permanent_ryser, small_integer};
+use crate::engines::glynn::small_integer;
 use crate::exec::Context;
+use crate::kernels::gray::permanent_ryser;
 use crate::model::{Error, ErrorKind};
 
 fn ryser<R: Ring>(ring: &R, matrix: &Array2<R::Element>) -> R::Element {

@@ -8,8 +8,8 @@ use super::inner::MAX_TRIPLES;
 use super::outer::{Block, Walk};
 use super::relation::SectorTriple;
 use super::{OUT, Relation};
-use crate::engines::interface::Kernel;
 use crate::exec::parallel;
+use crate::kernels::Kernel;
 use crate::model::Error;
 use crate::numeric::rings::{TERMS_SUMMED_IN_TURN, Term, Triple};
 

@@ -13,20 +13,20 @@ const MAX_POSITIONS: f64 = 1e7;
 
 /// The size of a block that is turned to have no more rows than columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape {
-    pub(super) rows: usize,
-    pub(super) columns: usize,
+pub(crate) struct Shape {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
 }
 
 impl Shape {
-    pub(super) fn new((rows, columns): (usize, usize)) -> Self {
+    pub(crate) fn new((rows, columns): (usize, usize)) -> Self {
         let (rows, columns) = (rows.min(columns), rows.max(columns));
         // With no rows the columns play no part, however many there are.
         let columns = if rows == 0 { 0 } else { columns };
         Self { rows, columns }
     }
 
-    pub(super) fn checked(self) -> Result<Self, Error> {
+    pub(crate) fn checked(self) -> Result<Self, Error> {
         if self.rows > MAX_ROWS {
             return Err(Error::too_large(format!(
                 "a dense formula for {} rows has about 2^{0} terms; the most is {MAX_ROWS} rows",
@@ -37,24 +37,24 @@ impl Shape {
     }
 
     /// `None` if the block is too large to write out with its zeros, or for any dense formula.
-    pub(super) fn written_out(self) -> Option<Self> {
+    pub(crate) fn written_out(self) -> Option<Self> {
         self.checked()
             .ok()
             .filter(|_| self.rows as f64 * self.columns as f64 <= MAX_POSITIONS)
     }
 
-    pub(super) fn is_square(self) -> bool {
+    pub(crate) fn is_square(self) -> bool {
         self.rows == self.columns
     }
 
     /// How many columns each matching leaves out.
-    pub(super) fn excess(self) -> usize {
+    pub(crate) fn excess(self) -> usize {
         self.columns - self.rows
     }
 
     /// The square that rows of ones complete this to, if at most `most` are missing. They multiply
     /// the permanent by [`orderings`](Self::orderings), and each doubles the number of terms.
-    pub(super) fn padded(self, most: usize) -> Self {
+    pub(crate) fn padded(self, most: usize) -> Self {
         if self.excess() <= most && self.columns <= MAX_ROWS {
             Self::new((self.columns, self.columns))
         } else {
@@ -63,7 +63,7 @@ impl Shape {
     }
 
     /// `padded`, or the shape that stored parts were summed over.
-    pub(super) fn keep_padding(
+    pub(crate) fn keep_padding(
         self,
         padded: Self,
         terms: Terms,
@@ -83,33 +83,33 @@ impl Shape {
         Ok(Self { rows, ..padded })
     }
 
-    pub(super) fn sides(self) -> (usize, usize) {
+    pub(crate) fn sides(self) -> (usize, usize) {
         (self.rows, self.columns)
     }
 
     /// The number of ways to order the rows that `padded` adds.
-    pub(super) fn orderings(self, padded: Self) -> u64 {
+    pub(crate) fn orderings(self, padded: Self) -> u64 {
         (1..=(padded.rows - self.rows) as u64).product()
     }
 
     /// How many of the columns up to and including this one a matching can use.
     #[inline]
-    pub(super) fn degrees(self, column: usize) -> Range<usize> {
+    pub(crate) fn degrees(self, column: usize) -> Range<usize> {
         (column + 1).saturating_sub(self.excess())..self.rows.min(column + 1) + 1
     }
 
     /// The multiplications that one symmetric polynomial takes.
-    pub(super) fn products(self) -> f64 {
+    pub(crate) fn products(self) -> f64 {
         self.rows as f64 * (self.excess() + 1) as f64
     }
 
     /// The number of terms in Glynn's formula.
-    pub(super) fn terms(self) -> f64 {
+    pub(crate) fn terms(self) -> f64 {
         2_f64.powi(self.rows.clamp(1, 900) as i32 - 1)
     }
 
     /// A block's entries row by row, turned as needed, with `filler` in any further rows.
-    pub(super) fn arrange<T: Clone>(self, block: ArrayView2<T>, filler: T) -> Vec<T> {
+    pub(crate) fn arrange<T: Clone>(self, block: ArrayView2<T>, filler: T) -> Vec<T> {
         let mut arranged = Vec::from_iter(short_side_as_rows(block).iter().cloned());
         arranged.resize(self.rows * self.columns, filler);
         arranged
@@ -126,6 +126,6 @@ pub(crate) fn short_side_as_rows<T>(matrix: ArrayView2<'_, T>) -> ArrayView2<'_,
 
 /// The subset at this place in Gray order. Its size has the parity of `index`.
 #[inline]
-pub(super) fn gray_code(index: u64) -> u64 {
+pub(crate) fn gray_code(index: u64) -> u64 {
     index ^ index >> 1
 }

@@ -108,14 +108,14 @@ pub fn permanent_glynn<R: Ring>(
 ///
 /// A subset is subtracted from `start`. Its term is the elementary symmetric polynomial of the
 /// results, of the degree of the shorter side: for a square matrix, their product.
-pub(super) struct Walk<E> {
-    pub(super) shape: Shape,
+pub(crate) struct Walk<E> {
+    pub(crate) shape: Shape,
     start: Vec<E>,
     steps: Vec<Vec<E>>,
 }
 
 impl<E: Clone> Walk<E> {
-    pub(super) fn ryser<R>(ring: &R, matrix: ArrayView2<'_, E>) -> Result<Self, Error>
+    pub(crate) fn ryser<R>(ring: &R, matrix: ArrayView2<'_, E>) -> Result<Self, Error>
     where
         R: Ring<Element = E>,
     {
@@ -130,7 +130,7 @@ impl<E: Clone> Walk<E> {
     }
 
     /// The terms add up to the permanent times their number.
-    pub(super) fn glynn<R>(ring: &R, matrix: ArrayView2<'_, E>) -> Result<Self, Error>
+    pub(crate) fn glynn<R>(ring: &R, matrix: ArrayView2<'_, E>) -> Result<Self, Error>
     where
         R: Ring<Element = E>,
     {
@@ -142,7 +142,7 @@ impl<E: Clone> Walk<E> {
         Ok(walk)
     }
 
-    pub(super) fn term_count(&self) -> u64 {
+    pub(crate) fn term_count(&self) -> u64 {
         1 << self.steps.len()
     }
 
@@ -150,7 +150,7 @@ impl<E: Clone> Walk<E> {
         self.sum(ring, 0..self.term_count(), control)
     }
 
-    pub(super) fn sum<R: Ring<Element = E>>(
+    pub(crate) fn sum<R: Ring<Element = E>>(
         &self,
         ring: &R,
         terms: Range<u64>,
@@ -165,7 +165,7 @@ impl<E: Clone> Walk<E> {
     }
 
     /// As [`visit`](Self::visit), for terms of so many products.
-    pub(super) fn visit_metered<R: Ring<Element = E>>(
+    pub(crate) fn visit_metered<R: Ring<Element = E>>(
         &self,
         ring: &R,
         terms: Range<u64>,
@@ -214,7 +214,7 @@ impl<E: Clone> Walk<E> {
     }
 }
 
-pub(super) fn add_signed<R: Ring>(
+pub(crate) fn add_signed<R: Ring>(
     ring: &R,
     sum: &R::Element,
     term: &R::Element,
@@ -228,7 +228,7 @@ pub(super) fn add_signed<R: Ring>(
 }
 
 /// The elementary symmetric polynomial of degree `shape.rows`. `by_degree` is scratch space.
-pub(super) fn symmetric_polynomial<S: Semiring>(
+pub(crate) fn symmetric_polynomial<S: Semiring>(
     ring: &S,
     shape: Shape,
     sums: &[S::Element],
@@ -251,14 +251,14 @@ pub(super) fn symmetric_polynomial<S: Semiring>(
 }
 
 /// The symmetric polynomials of no columns.
-pub(super) fn no_columns<S: Semiring>(ring: &S, shape: Shape, by_degree: &mut Vec<S::Element>) {
+pub(crate) fn no_columns<S: Semiring>(ring: &S, shape: Shape, by_degree: &mut Vec<S::Element>) {
     by_degree.clear();
     by_degree.push(ring.one());
     by_degree.resize(shape.rows + 1, ring.zero());
 }
 
 /// Extends the symmetric polynomials by one column, in the degrees that can still matter.
-pub(super) fn take_column<S: Semiring>(
+pub(crate) fn take_column<S: Semiring>(
     ring: &S,
     shape: Shape,
     by_degree: &mut [S::Element],

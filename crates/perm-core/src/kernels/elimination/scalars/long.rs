@@ -19,7 +19,7 @@ macro_rules! with_longs {
     ($length:expr, $name:ident => $body:expr, $($index:literal)*) => {
         match $length {
             $($index => {
-                use $crate::engines::elimination::scalars::{DIGITS, Longs};
+                use $crate::kernels::elimination::scalars::{DIGITS, Longs};
                 type $name<M> = Longs<M, { DIGITS[$index] }>;
                 $body
             })*

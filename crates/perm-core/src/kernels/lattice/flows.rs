@@ -6,8 +6,8 @@ use std::ops::Range;
 use perm_algebra::Semiring;
 
 use super::states::{Lattice, Totals};
-use crate::engines::interface::{Kernel, term};
 use crate::exec::try_for_each;
+use crate::kernels::{Kernel, term};
 use crate::model::Error;
 use crate::numeric::rings::{Term, Triple};
 

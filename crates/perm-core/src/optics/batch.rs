@@ -14,7 +14,7 @@ use fearless_simd::prelude::*;
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use crate::engines::glynn::simd::{
+use crate::kernels::simd::{
     Complex, Doubles, LANES, Lanes, Plain, Real, Vector, first_lanes, splat, vectorised,
 };
 

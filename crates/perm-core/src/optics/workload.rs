@@ -2,8 +2,8 @@
 
 use super::Outline;
 use super::batch::{self, Batch};
-use crate::engines::glynn::simd::LANES;
 use crate::exec::Cost;
+use crate::kernels::simd::LANES;
 
 /// Pricing looks at this many of the steps at most.
 const PRICED_STEPS: usize = 64;

@@ -6,9 +6,8 @@
 
 use perm_algebra::{WideComplex, WideFloat};
 
-use super::sweep::Planar;
-use crate::engines::glynn::shape::Shape;
 use crate::exec::{Part, Reader};
+use crate::kernels::shape::Shape;
 
 /// Scaled entries below 2 to this power are dropped; the floor of the error estimate covers them.
 const NEGLIGIBLE: i128 = -400;
@@ -18,12 +17,12 @@ const ROUNDS: usize = 200;
 
 /// The power of two for each row and column.
 #[derive(Debug)]
-pub(super) struct Balance {
+pub(crate) struct Balance {
     shape: Shape,
-    pub(super) rows: Vec<i128>,
-    pub(super) columns: Vec<i128>,
+    pub(crate) rows: Vec<i128>,
+    pub(crate) columns: Vec<i128>,
     /// For each column, its row in the heaviest matching.
-    pub(super) owners: Vec<Option<usize>>,
+    pub(crate) owners: Vec<Option<usize>>,
     /// The doubly stochastic matrix, and the product of the factors that rounding left out of it.
     shares: Vec<f64>,
     left_out: f64,
@@ -31,7 +30,7 @@ pub(super) struct Balance {
 
 impl Balance {
     /// `None` if no matching covers the rows.
-    pub(super) fn new(shape: Shape, entries: &[WideComplex]) -> Option<Self> {
+    pub(crate) fn new(shape: Shape, entries: &[WideComplex]) -> Option<Self> {
         let sizes: Vec<WideFloat> = entries.iter().map(|entry| entry.abs()).collect();
         let mut balance = heaviest_matching(shape, &sizes)?;
         balance.shares = balance.scaled(sizes.iter().map(|&size| [size]));
@@ -55,7 +54,7 @@ impl Balance {
         Some(balance)
     }
 
-    pub(super) fn to_words(&self) -> Part {
+    pub(crate) fn to_words(&self) -> Part {
         let powers = self.rows.iter().chain(&self.columns);
         powers
             .flat_map(|&power| [power as u64, (power >> 64) as u64])
@@ -63,7 +62,7 @@ impl Balance {
     }
 
     /// Changes to the powers that [`to_words`](Self::to_words) gave.
-    pub(super) fn take_over(&mut self, reader: &mut Reader) -> Option<()> {
+    pub(crate) fn take_over(&mut self, reader: &mut Reader) -> Option<()> {
         let before = self.power();
         for power in self.rows.iter_mut().chain(&mut self.columns) {
             *power = i128::from(reader.word()?)
@@ -74,20 +73,20 @@ impl Balance {
     }
 
     /// The power of two by which scaling multiplies the permanent.
-    pub(super) fn power(&self) -> i128 {
+    pub(crate) fn power(&self) -> i128 {
         self.rows.iter().chain(&self.columns).sum()
     }
 
     /// The Bethe approximation to the permanent of the scaled magnitudes, which is a lower bound
     /// (Gurvits, arXiv 1106.2844). It is rounded to a power of two, on which all machines agree.
-    pub(super) fn rough_permanent(&self) -> f64 {
+    pub(crate) fn rough_permanent(&self) -> f64 {
         let rest = self.shares.iter().map(|share| (1.0 - share).max(0.0));
         let product: f64 = rest.map(|rest| rest.powf(rest)).product();
-        super::power_of_two_above(product / self.left_out)
+        power_of_two_above(product / self.left_out)
     }
 
     /// The scaled matrix, with the imaginary parts if `planes` is 2.
-    pub(super) fn apply(&self, entries: &[WideComplex], planes: usize) -> Planar {
+    pub(crate) fn apply(&self, entries: &[WideComplex], planes: usize) -> Planar {
         let entries = match planes {
             1 => self.scaled(entries.iter().map(|z| [z.re])),
             _ => self.scaled(entries.iter().map(|z| [z.re, z.im])),
@@ -114,7 +113,40 @@ impl Balance {
     }
 }
 
-pub(super) fn to_double(value: WideFloat, power: i128) -> f64 {
+/// A matrix of doubles, row-major, with the one or two planes of each entry side by side.
+#[derive(Debug)]
+pub(crate) struct Planar {
+    pub(crate) shape: Shape,
+    pub(crate) planes: usize,
+    pub(crate) entries: Vec<f64>,
+    /// The weight for leaving out each column. A square matrix needs none.
+    pub(crate) skips: Vec<f64>,
+}
+
+impl Planar {
+    /// Gives an odd square a further column whose sum is always one, so that all columns pair up.
+    pub(crate) fn into_even_rows(self) -> (usize, Vec<f64>, Vec<f64>) {
+        let width = self.shape.columns * self.planes;
+        if !self.shape.is_square() || self.shape.columns.is_multiple_of(2) {
+            return (width, self.entries, self.skips);
+        }
+        let wider = width + self.planes;
+        let mut entries = vec![0.0; wider * self.shape.rows];
+        for (to, from) in (entries.chunks_exact_mut(wider)).zip(self.entries.chunks_exact(width)) {
+            to[..width].copy_from_slice(from);
+        }
+        entries[wider * self.shape.rows - self.planes] = 1.0;
+        (wider, entries, self.skips)
+    }
+}
+
+/// The least power of two above a positive normal number; zero for zero.
+#[inline]
+pub(crate) fn power_of_two_above(value: f64) -> f64 {
+    2.0 * f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
+}
+
+pub(crate) fn to_double(value: WideFloat, power: i128) -> f64 {
     let exponent = i128::from(value.exponent()) + power;
     if exponent < NEGLIGIBLE || value.is_zero() {
         return 0.0;

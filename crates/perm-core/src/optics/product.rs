@@ -8,7 +8,7 @@ use fearless_simd::{Level, Simd};
 use num_complex::Complex64;
 
 use super::Multisets;
-use crate::engines::glynn::simd::vectorised;
+use crate::kernels::simd::vectorised;
 
 /// Problems up to this many states have their edges listed.
 const LISTED_STATES: usize = 128;

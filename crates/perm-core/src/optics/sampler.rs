@@ -18,9 +18,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::batch::{self, Batch};
 use super::{Passage, Workload};
-use crate::engines::glynn::simd::LANES;
 use crate::engines::repeated::{Given, Goal, Layout};
 use crate::exec::{Context, THREADED_SECONDS, filled, try_for_each};
+use crate::kernels::simd::LANES;
 use crate::model::{DEFAULT_TOLERANCE, Error, Matrix};
 
 /// A step is recomputed with rising precision if its amplitudes may be off by more than this,
@@ -322,7 +322,7 @@ fn choose(weights: &[f64], uniform: f64) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engines::boson::{Losses, Transmission};
+    use crate::optics::{Losses, Transmission};
 
     /// The first case sums over the output modes, and the second over the input modes.
     #[test]

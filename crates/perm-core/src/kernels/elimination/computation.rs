@@ -128,7 +128,7 @@ impl Drop for Progress<'_> {
 }
 
 /// Hadamard's bound on the determinant of a matrix, by its rows or its columns.
-pub(super) fn hadamard(
+pub(crate) fn hadamard(
     order: usize,
     entries: impl Iterator<Item = ((usize, usize), WideFloat)>,
 ) -> WideFloat {
@@ -142,10 +142,10 @@ pub(super) fn hadamard(
     least(rows, columns).sqrt()
 }
 
-pub(super) fn least(a: WideFloat, b: WideFloat) -> WideFloat {
+pub(crate) fn least(a: WideFloat, b: WideFloat) -> WideFloat {
     if a < b { a } else { b }
 }
 
-pub(super) fn product(factors: Vec<WideFloat>) -> WideFloat {
+pub(crate) fn product(factors: Vec<WideFloat>) -> WideFloat {
     factors.into_iter().fold(WideFloat::ONE, |a, b| a * b)
 }

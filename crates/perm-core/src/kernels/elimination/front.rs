@@ -9,20 +9,20 @@ use super::computation::{Operations, Progress};
 use super::scalars::{Pivoting, Stop, Total};
 
 /// This many pivots are applied to the rest of a row in one visit.
-pub(super) const PANEL: usize = 16;
+pub(crate) const PANEL: usize = 16;
 /// Fewer cells are not worth handing to other threads.
 const THREADED_CELLS: usize = 1 << 17;
 
 /// The size of a dense matrix whose first `pivots` columns are to be eliminated.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Shape {
-    pub(super) rows: usize,
-    pub(super) width: usize,
-    pub(super) pivots: usize,
+pub(crate) struct Shape {
+    pub(crate) rows: usize,
+    pub(crate) width: usize,
+    pub(crate) pivots: usize,
 }
 
 impl Shape {
-    pub(super) fn square(order: usize) -> Self {
+    pub(crate) fn square(order: usize) -> Self {
         Self {
             rows: order,
             width: order,
@@ -30,16 +30,16 @@ impl Shape {
         }
     }
 
-    pub(super) fn cells(self) -> f64 {
+    pub(crate) fn cells(self) -> f64 {
         self.rows as f64 * self.width as f64
     }
 
     /// The cells of the Schur complement.
-    pub(super) fn cells_left(self) -> f64 {
+    pub(crate) fn cells_left(self) -> f64 {
         (self.rows - self.pivots) as f64 * (self.width - self.pivots) as f64
     }
 
-    pub(super) fn work(self) -> Operations {
+    pub(crate) fn work(self) -> Operations {
         let assembly = Operations {
             moves: self.cells() + self.cells_left(),
             cells: self.cells(),
@@ -69,7 +69,7 @@ impl Shape {
 
 /// Leaves the Schur complement in the lower right of `cells`, and returns the signed product of
 /// the pivots. It stops early if that is zero.
-pub(super) fn eliminate<S: Pivoting>(
+pub(crate) fn eliminate<S: Pivoting>(
     scalars: &S,
     cells: &mut [S::Value],
     shape: Shape,

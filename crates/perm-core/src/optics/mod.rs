@@ -1,4 +1,6 @@
 //! The photons that leave a linear interferometer: whole distributions, and exact samples.
+//!
+//! This is no engine, since the planner has no choice to make here. It builds on that for repeated rows.
 
 mod batch;
 mod gram;

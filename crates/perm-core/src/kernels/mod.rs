@@ -1,0 +1,13 @@
+//! The arithmetic that several engines share. It knows nothing of tasks, offers or plans.
+
+pub(crate) mod balance;
+pub(crate) mod elimination;
+pub(crate) mod gray;
+mod join;
+pub(crate) mod lattice;
+mod noise;
+pub(crate) mod shape;
+pub(crate) mod simd;
+
+pub(crate) use join::{Kernel, semiring_prices, term};
+pub(crate) use noise::Noise;
