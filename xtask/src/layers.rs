@@ -1,5 +1,7 @@
 //! Each library crate may pull in only the layers beneath it.
 
+use std::collections::BTreeSet;
+
 use crate::Outcome;
 use crate::shell::{self, cargo};
 
@@ -25,6 +27,25 @@ pub(crate) const LIBRARIES: [(&str, &[&str]); 8] = [
 
 /// What belongs to programs rather than libraries, and what would compile C or C++.
 const NEVER: [&str; 5] = ["clap", "indicatif", "pyo3", "cc", "cmake"];
+
+/// The crates that are light without their default features, and how many others each may then pull in.
+const LIGHT: [(&str, usize); 2] = [("subsetconv", 16), ("trellis", 16)];
+
+/// Builds each light crate without its default features, and counts its dependencies.
+pub(crate) fn check_light() -> Outcome {
+    for (library, most) in LIGHT {
+        let alone = format!("--no-default-features --package {library}");
+        let tree = shell::output(&mut cargo(&format!(
+            "tree --edges normal --prefix none --no-dedupe {alone}"
+        )))?;
+        let count = BTreeSet::from_iter(tree.lines().skip(1)).len();
+        if count > most {
+            return Err(format!("{library} alone pulls in {count} crates, above {most}").into());
+        }
+        shell::run(&mut cargo(&format!("clippy {alone} -- -D warnings")))?;
+    }
+    Ok(())
+}
 
 pub(crate) fn check() -> Outcome {
     let ours = shell::list(&shell::root().join("crates"))?;

@@ -16,6 +16,7 @@ pub(crate) fn run() -> Outcome {
     shell::run(
         cargo("doc --workspace --lib --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings"),
     )?;
+    layers::check_light()?;
     fuzz_targets()
 }
 

@@ -42,7 +42,20 @@ pub enum Method {
 
 impl Method {
     /// Every method that gives the permanent of any matrix.
-    pub const ALL: &[Self] = Self::NAMED.split_at(Self::NAMED.len() - 2).0;
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Naive,
+        Self::Ryser,
+        Self::Glynn,
+        Self::Tree,
+        Self::TreeColumns,
+        Self::TreeSubsetconv,
+        Self::Trellis,
+        Self::SparseTrellis,
+        Self::Repeated,
+        Self::LowRank,
+        Self::Complement,
+    ];
 
     /// Every method: those of [`ALL`](Self::ALL), and then those for some inputs only.
     pub const NAMED: &[Self] = &[

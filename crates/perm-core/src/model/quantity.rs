@@ -26,6 +26,22 @@ pub(crate) enum Quantity {
 }
 
 impl Quantity {
+    /// Every quantity, with so many samples. A new one does not compile until it has its place here.
+    #[cfg(test)]
+    pub(crate) fn all(samples: usize) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(Self::Sum), move |quantity| match quantity {
+            Self::Sum => Some(Self::Gradient),
+            Self::Gradient => Some(Self::Marginals),
+            Self::Marginals => Some(Self::Minors),
+            Self::Minors => Some(Self::SubPermanents),
+            Self::SubPermanents => Some(Self::RookNumbers),
+            Self::RookNumbers => Some(Self::Leading),
+            Self::Leading => Some(Self::Samples(samples)),
+            Self::Samples(_) => Some(Self::BestMatching),
+            Self::BestMatching => None,
+        })
+    }
+
     /// What engines are asked for, to get this.
     pub(crate) fn for_engines(self) -> Self {
         if self == Self::Marginals {

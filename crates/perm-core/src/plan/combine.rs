@@ -33,7 +33,11 @@ impl Schedule {
             Quantity::Sum => vec![self.sum(task, context)?],
             Quantity::Gradient => self.gradient(task, context)?,
             Quantity::Marginals => self.marginals(task, context)?,
-            _ => {
+            Quantity::Samples(_) | Quantity::BestMatching => unreachable!("matchings are drawn"),
+            Quantity::Minors
+            | Quantity::SubPermanents
+            | Quantity::RookNumbers
+            | Quantity::Leading => {
                 let (whole, choice) = self.blocks().next().expect("the whole is one block");
                 on_block(task, whole, |task| choice.run(task, context))?
             }

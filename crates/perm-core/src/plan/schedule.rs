@@ -86,7 +86,13 @@ pub(crate) fn split(task: &Task, context: &Context) -> Option<Split> {
             Some(Split::whole(pattern))
         }
         Quantity::Samples(_) if is_whole => reduce::split(pattern).map(|_| Split::whole(pattern)),
-        _ => reduce::prepare(pattern, task.signed_axes, is_whole, gains_from_renumbering),
+        Quantity::Sum
+        | Quantity::Gradient
+        | Quantity::Marginals
+        | Quantity::Samples(_)
+        | Quantity::BestMatching => {
+            reduce::prepare(pattern, task.signed_axes, is_whole, gains_from_renumbering)
+        }
     }
 }
 

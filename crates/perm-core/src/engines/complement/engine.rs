@@ -196,7 +196,13 @@ impl Prepared for Exceptions {
                 .rook_numbers(boards, &context.control)?
                 .into_iter())
             .try_for_each(take)?,
-            _ => background.minors(&task.places(), boards, &mut take)?,
+            Quantity::Gradient | Quantity::Minors | Quantity::SubPermanents => {
+                background.minors(&task.places(), boards, &mut take)?
+            }
+            Quantity::Marginals
+            | Quantity::Leading
+            | Quantity::Samples(_)
+            | Quantity::BestMatching => unreachable!("the engine gives polynomials alone"),
         }
         Ok(results)
     }

@@ -31,7 +31,13 @@ impl Engine for Glynn {
         match task.quantity {
             Quantity::Sum => offer(DenseSum),
             Quantity::RookNumbers => DenseRooks::new(task.pattern).map_or(Ok(None), offer),
-            _ => DenseMinors::new(task).map_or(Ok(None), offer),
+            Quantity::Gradient | Quantity::Minors | Quantity::SubPermanents => {
+                DenseMinors::new(task).map_or(Ok(None), offer)
+            }
+            Quantity::Marginals
+            | Quantity::Leading
+            | Quantity::Samples(_)
+            | Quantity::BestMatching => Ok(None),
         }
     }
 }

@@ -108,7 +108,12 @@ fn prepare(
     let work = match task.quantity {
         Quantity::Sum => choose(&grouping).map(|it| offer(Grouped(grouping, it))),
         Quantity::RookNumbers => Rooks::new(&grouping, task.values()).map(offer),
-        _ => Minors::new(&grouping, task.values()).map(offer),
+        Quantity::Gradient | Quantity::Minors | Quantity::SubPermanents => {
+            Minors::new(&grouping, task.values()).map(offer)
+        }
+        Quantity::Marginals | Quantity::Leading | Quantity::Samples(_) | Quantity::BestMatching => {
+            return Ok(None);
+        }
     };
     work.unwrap_or_else(|| match budget.is_forced() {
         true => offer(OutOfReach::subsets(

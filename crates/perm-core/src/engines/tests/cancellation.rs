@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use perm_algebra::Control;
 
-use super::contract::QUANTITIES;
+use super::contract::quantities;
 use super::*;
 use crate::engines::ENGINES;
 use crate::engines::interface::Engine;
@@ -158,10 +158,7 @@ fn on_long_work(
 
 fn check(kind: NumberKind) {
     let mut outcomes = BTreeMap::new();
-    for (quantity, form) in QUANTITIES
-        .into_iter()
-        .flat_map(|it| FORMS.map(|form| (it, form)))
-    {
+    for (quantity, form) in quantities().flat_map(|it| FORMS.map(|form| (it, form))) {
         let is_asked = match quantity {
             Quantity::Sum => true,
             Quantity::Gradient | Quantity::RookNumbers | Quantity::Samples(_) => form.1.is_empty(),

@@ -12,16 +12,11 @@ use crate::model::{ErrorKind, Pattern, Tensor, Values};
 use crate::plan;
 
 const DRAWS: usize = 3000;
-pub(super) const QUANTITIES: [Quantity; 8] = [
-    Quantity::Sum,
-    Quantity::Gradient,
-    Quantity::Minors,
-    Quantity::SubPermanents,
-    Quantity::RookNumbers,
-    Quantity::Leading,
-    Quantity::Samples(DRAWS),
-    Quantity::BestMatching,
-];
+
+/// Every quantity that engines are asked for.
+pub(super) fn quantities() -> impl Iterator<Item = Quantity> {
+    Quantity::all(DRAWS).filter(|quantity| quantity.for_engines() == *quantity)
+}
 
 /// Every set of entries in which no two share an index, with its signed weight.
 fn matchings(input: &Tensor, signed_axes: &[usize]) -> Vec<(Vec<usize>, GaussianRational)> {
@@ -111,7 +106,10 @@ fn definition(task: &Task, all: &[(Vec<usize>, GaussianRational)]) -> Vec<Gaussi
         Quantity::Leading => {
             Vec::from_iter((1..=rows).map(|size| sum(size, &|i, j| i.max(j) < size)))
         }
-        _ => task.places().into_iter().map(minor).collect(),
+        Quantity::Gradient | Quantity::Minors | Quantity::SubPermanents => {
+            task.places().into_iter().map(minor).collect()
+        }
+        Quantity::Marginals | Quantity::Samples(_) | Quantity::BestMatching => Vec::new(),
     }
 }
 
@@ -309,10 +307,7 @@ fn check_semiring(engine: &dyn Engine, task: &Task, truth: &GaussianRational) ->
 #[test]
 fn every_engine_agrees_with_the_definition_in_all_that_it_offers() {
     let mut checked: BTreeMap<String, bool> = BTreeMap::new();
-    for (quantity, kind) in QUANTITIES
-        .into_iter()
-        .flat_map(|it| KINDS.map(|kind| (it, kind)))
-    {
+    for (quantity, kind) in quantities().flat_map(|it| KINDS.map(|kind| (it, kind))) {
         let takes_modulus = kind == NumberKind::Integer && quantity.matchings() == 0;
         let moduli = [2, 12, 1 << 63, 1_000_003]
             .map(Some)
@@ -385,6 +380,8 @@ fn every_method_has_an_engine_and_no_two_share_a_name() {
     for &method in &Method::NAMED[1..] {
         assert!(ENGINES.iter().any(|it| it.method() == method));
     }
+    let is_named = |engine: &&dyn Engine| Method::NAMED.contains(&engine.method());
+    assert!(ENGINES.iter().all(is_named) && Method::NAMED.starts_with(Method::ALL));
     let names = std::collections::BTreeSet::from_iter(ENGINES.iter().map(|it| it.name()));
     assert_eq!(names.len(), ENGINES.len());
 }

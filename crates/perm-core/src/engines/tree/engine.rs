@@ -29,7 +29,11 @@ impl Engine for Tree {
     }
 
     fn gives(&self, task: &Task) -> bool {
-        !matches!(task.quantity, Quantity::Leading | Quantity::BestMatching)
+        match task.quantity {
+            Quantity::Sum | Quantity::RookNumbers | Quantity::Samples(_) => true,
+            Quantity::Gradient | Quantity::Minors | Quantity::SubPermanents => true,
+            Quantity::Marginals | Quantity::Leading | Quantity::BestMatching => false,
+        }
     }
 
     fn turns(&self, _: &Task) -> &'static [Turn] {
@@ -79,7 +83,10 @@ impl Engine for Tree {
                     .map_or_else(|it| offer(it.out_of_reach().times(weight)), offer)
             }
             Quantity::Samples(count) => either(Sampler::new(pattern, count, &budget, context)?),
-            _ => either(RowByRow::new(task, &budget, context)?),
+            Quantity::Minors | Quantity::SubPermanents => {
+                either(RowByRow::new(task, &budget, context)?)
+            }
+            Quantity::Marginals | Quantity::Leading | Quantity::BestMatching => Ok(None),
         }
     }
 
