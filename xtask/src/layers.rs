@@ -29,7 +29,7 @@ pub(crate) const LIBRARIES: [(&str, &[&str]); 8] = [
 const NEVER: [&str; 5] = ["clap", "indicatif", "pyo3", "cc", "cmake"];
 
 /// The crates that are light without their default features, and how many others each may then pull in.
-const LIGHT: [(&str, usize); 2] = [("subsetconv", 16), ("trellis", 16)];
+const LIGHT: [(&str, usize); 3] = [("subsetconv", 16), ("treedec", 10), ("trellis", 16)];
 
 /// Builds each light crate without its default features, and counts its dependencies.
 pub(crate) fn check_light() -> Outcome {

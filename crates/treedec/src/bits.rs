@@ -1,6 +1,6 @@
 //! Rows of bits packed in one allocation, for the loops that work a word at a time.
 //!
-//! `bitvec` is about ten times slower at uniting and listing rows this short, and `fixedbitset` takes
+//! The crate `bitvec` is about ten times slower at uniting and listing rows this short, and `fixedbitset` takes
 //! an allocation for each row.
 
 /// A matrix of bits.

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use bitvec::bitvec;
-
 use crate::{Error, NONE};
 
 /// An immutable simple undirected graph on the vertices `0..vertex_count`. Clones share storage.
@@ -208,12 +206,12 @@ impl Graph {
                 count,
             });
         }
-        let mut seen = bitvec![0; count];
+        let mut seen = vec![false; count];
         for &vertex in order {
             if vertex >= count {
                 return Err(Error::VertexOutOfRange { vertex, count });
             }
-            if seen.replace(vertex, true) {
+            if std::mem::replace(&mut seen[vertex], true) {
                 return Err(Error::RepeatedVertex { vertex });
             }
         }

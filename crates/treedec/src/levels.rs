@@ -1,7 +1,5 @@
 //! Breadth-first levels, and the order of last resort that they give.
 
-use bitvec::bitvec;
-
 use crate::meter::Meter;
 use crate::{Graph, NONE};
 
@@ -16,11 +14,13 @@ pub(crate) fn are_unsuitable(graph: &Graph, order: &[u32], meter: &Meter<'_>) ->
         return false;
     }
     let mut reached = Vec::from_iter(graph.hub());
-    let (mut is_reached, mut next) = (bitvec![0; graph.vertex_count()], 0);
-    is_reached.set(reached[0] as usize, true);
+    let (mut is_reached, mut next) = (vec![false; graph.vertex_count()], 0);
+    is_reached[reached[0] as usize] = true;
     while next < reached.len() && reached.len() < PROBED_VERTICES.min(graph.vertex_count() / 4) {
         let neighbors = graph.adjacent(reached[next]).iter();
-        reached.extend(neighbors.filter(|&&other| !is_reached.replace(other as usize, true)));
+        reached.extend(
+            neighbors.filter(|&&other| !std::mem::replace(&mut is_reached[other as usize], true)),
+        );
         next += 1;
     }
     4 * next < 3 * reached.len()
@@ -33,10 +33,10 @@ pub(crate) fn complete(graph: &Graph, order: &mut Vec<u32>, meter: &mut Meter<'_
     }
     meter.charge(16 * graph.size());
     let levels = Levels::from_far_ends(graph, 0);
-    let mut listed = bitvec![0; graph.vertex_count()];
+    let mut listed = vec![false; graph.vertex_count()];
     order
         .iter()
-        .for_each(|&vertex| listed.set(vertex as usize, true));
+        .for_each(|&vertex| listed[vertex as usize] = true);
     order.extend(
         levels
             .order

@@ -12,6 +12,7 @@ pub mod format;
 mod graph;
 mod greedy;
 mod hierarchy;
+#[cfg(feature = "petgraph")]
 mod interop;
 mod levels;
 mod local;
@@ -41,11 +42,13 @@ pub use bound::{degeneracy, minor_min_width};
 pub use decomposition::TreeDecomposition;
 pub use error::Error;
 pub use graph::Graph;
+#[cfg(feature = "petgraph")]
 pub use interop::decompose_petgraph;
 pub use minimal::minimal_order;
 pub use nice::{NiceDecomposition, NiceNode};
 pub use objective::{Cost, Elimination, Objective, Subtree};
 pub use options::{Heuristic, Options};
+#[cfg(feature = "petgraph")]
 pub use petgraph;
 pub use rooted::RootedDecomposition;
 pub use solution::Solution;

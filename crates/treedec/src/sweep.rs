@@ -1,7 +1,5 @@
 //! Orders that make narrow paths.
 
-use bitvec::{bitvec, vec::BitVec};
-
 use crate::forest::{Forest, post_order};
 use crate::levels::Levels;
 use crate::meter::Meter;
@@ -42,7 +40,7 @@ pub(crate) fn sweep(graph: &Graph, seed: u64, meter: &mut Meter<'_>) -> Vec<u32>
         unseen: graph.degrees(),
         arrival: vec![NONE; count],
         clock: 0,
-        done: bitvec![0; count],
+        done: vec![false; count],
         queue: Queue::new(count, |_| None),
     };
     let (mut order, mut arriving) = (Vec::with_capacity(count), Vec::new());
@@ -78,7 +76,7 @@ struct Front<'a> {
     /// When each vertex joined the front, so that ties go to the oldest.
     arrival: Vec<u32>,
     clock: u32,
-    done: BitVec,
+    done: Vec<bool>,
     queue: Queue,
 }
 
@@ -86,7 +84,7 @@ impl Front<'_> {
     /// Eliminates the best vertex, and lists the neighbours that must now be admitted.
     fn take(&mut self, arriving: &mut Vec<u32>) -> Option<u32> {
         let vertex = self.queue.pop()?;
-        self.done.set(vertex as usize, true);
+        self.done[vertex as usize] = true;
         let neighbors = self.graph.adjacent(vertex).iter();
         arriving.extend(neighbors.filter(|&&other| self.arrival[other as usize] == NONE));
         Some(vertex)

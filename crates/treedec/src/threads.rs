@@ -1,7 +1,5 @@
 //! The only place that uses threads.
 
-use rayon::prelude::*;
-
 /// Less work than this is not worth handing to another thread.
 const PARALLEL_TICKS: u64 = 200_000;
 
@@ -13,8 +11,11 @@ pub(crate) fn run_all<Job: Send, Found: Send>(
     run: impl Fn(&mut Job) -> Found + Send + Sync,
 ) -> Vec<Found> {
     if parallel && jobs.len() > 1 && ticks >= PARALLEL_TICKS {
-        jobs.par_iter_mut().map(run).collect()
-    } else {
-        jobs.iter_mut().map(run).collect()
+        #[cfg(feature = "rayon")]
+        {
+            use rayon::prelude::*;
+            return jobs.par_iter_mut().map(run).collect();
+        }
     }
+    jobs.iter_mut().map(run).collect()
 }

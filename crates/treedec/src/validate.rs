@@ -1,6 +1,5 @@
 //! Checks a decomposition against the definition, and turns a valid one into an order.
 
-use bitvec::bitvec;
 use smallvec::SmallVec;
 
 use crate::hierarchy::Hierarchy;
@@ -136,20 +135,18 @@ impl TreeDecomposition {
     /// For each vertex, the bags that hold it, in increasing order.
     fn holders(&self, count: usize) -> Result<Vec<SmallVec<[u32; 4]>>, Violation> {
         let mut holders = vec![SmallVec::new(); count];
-        let mut listed = bitvec![0; count];
+        let mut listed = vec![false; count];
         for (bag, vertices) in self.bags().enumerate() {
             for &vertex in vertices {
                 if vertex >= count {
                     return Err(Violation::UnknownVertex { bag, vertex });
                 }
-                if listed.replace(vertex, true) {
+                if std::mem::replace(&mut listed[vertex], true) {
                     return Err(Violation::RepeatedVertex { bag, vertex });
                 }
                 holders[vertex].push(bag as u32);
             }
-            vertices
-                .iter()
-                .for_each(|&vertex| listed.set(vertex, false));
+            vertices.iter().for_each(|&vertex| listed[vertex] = false);
         }
         Ok(holders)
     }

@@ -162,10 +162,8 @@ impl Greedy<'_> {
 
 /// The remaining graph as a bit matrix, with the old name of each of its vertices.
 fn densify(sparse: &mut SparseGraph, meter: &mut Meter<'_>) -> (DenseGraph, Vec<u32>) {
-    let names: Vec<u32> = sparse
-        .alive
-        .iter_ones()
-        .map(|vertex| vertex as u32)
+    let names: Vec<u32> = (0..sparse.alive.len() as u32)
+        .filter(|&vertex| sparse.alive[vertex as usize])
         .collect();
     let index = crate::graph::index_of(&names, sparse.alive.len());
     let mut rows = BitMatrix::new(names.len(), names.len());

@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use bitvec::{bitvec, vec::BitVec};
 use smallvec::SmallVec;
 
 use super::Counts;
@@ -17,13 +16,13 @@ const SCANS_PER_HASH: usize = 40;
 pub(crate) struct SparseGraph {
     /// Eliminated vertices linger in these lists until the next scan.
     lists: Vec<SmallVec<[u32; 6]>>,
-    pub(crate) alive: BitVec,
+    pub(crate) alive: Vec<bool>,
     pub(crate) counts: Counts,
     pub(crate) arcs: usize,
     /// `marks[b] == a` implies that `a` and `b` are adjacent.
     marks: Vec<u32>,
     /// Hubs are too long to scan each time a neighbour goes, so their arcs are hashed too.
-    hubs: BitVec,
+    hubs: Vec<bool>,
     hub_arcs: HashSet<(u32, u32)>,
     clique: Vec<u32>,
 }
@@ -41,11 +40,11 @@ impl SparseGraph {
                 .vertices()
                 .map(|vertex| SmallVec::from_slice(graph.adjacent(vertex)))
                 .collect(),
-            alive: bitvec![1; count],
+            alive: vec![true; count],
             counts,
             arcs: 2 * graph.edge_count(),
             marks: vec![NONE; count],
-            hubs: bitvec![0; count],
+            hubs: vec![false; count],
             hub_arcs: HashSet::new(),
             clique: Vec::new(),
         }
@@ -95,7 +94,7 @@ impl SparseGraph {
         }
         self.arcs -= 2 * members.len();
         self.counts.degree[vertex as usize] = NONE;
-        self.alive.set(vertex as usize, false);
+        self.alive[vertex as usize] = false;
         self.lists[vertex as usize] = SmallVec::new();
     }
 
@@ -156,7 +155,7 @@ impl SparseGraph {
             self.lists[a as usize]
                 .iter()
                 .for_each(|&other| self.marks[other as usize] = a);
-        } else if !self.hubs.replace(a as usize, true) {
+        } else if !std::mem::replace(&mut self.hubs[a as usize], true) {
             let length = self.neighbors(a).len();
             meter.charge(40 * length);
             self.hub_arcs

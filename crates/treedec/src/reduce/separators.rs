@@ -5,8 +5,6 @@
 //! treewidth"). That covers other components, cut vertices and all separators of two vertices. The
 //! sets tried are the subtrees that the known order already eliminates within the limit.
 
-use bitvec::bitvec;
-
 use super::Minor;
 use crate::forest::Forest;
 use crate::meter::Meter;
@@ -25,18 +23,18 @@ pub(super) fn eliminate_solved_parts(minor: &mut Minor, limit: u32, meter: &mut 
         return false;
     };
     let forest = Forest::new(&graph, &forest.rerooted(&graph, widest), false);
-    let mut unsolved = bitvec![0; graph.vertex_count()];
-    let mut removed = bitvec![0; graph.vertex_count()];
+    let mut unsolved = vec![false; graph.vertex_count()];
+    let mut removed = vec![false; graph.vertex_count()];
     let mut fill = Vec::new();
     forest.walk(&graph, &[], &mut |step| {
         let (vertex, separator) = (step.vertex(), step.separator());
         meter.charge(100 + 8 * separator.len());
         if unsolved[vertex] || separator.len() > limit as usize {
             if forest.parent[vertex] != NONE {
-                unsolved.set(forest.parent[vertex] as usize, true);
+                unsolved[forest.parent[vertex] as usize] = true;
             }
         } else if let Some(missing) = missing_star(&graph, separator, meter) {
-            removed.set(vertex, true);
+            removed[vertex] = true;
             fill.extend(missing);
         }
         meter.proceed()
@@ -44,7 +42,7 @@ pub(super) fn eliminate_solved_parts(minor: &mut Minor, limit: u32, meter: &mut 
     for &vertex in forest.order.iter().rev() {
         let parent = forest.parent[vertex as usize];
         if parent != NONE && removed[parent as usize] {
-            removed.set(vertex as usize, true);
+            removed[vertex as usize] = true;
         }
     }
     let gone: Vec<u32> = forest

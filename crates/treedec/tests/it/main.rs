@@ -2,6 +2,7 @@
 
 mod contraction;
 mod format;
+#[cfg(feature = "petgraph")]
 mod interop;
 mod large;
 mod naive;
