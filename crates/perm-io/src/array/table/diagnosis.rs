@@ -6,8 +6,10 @@ use crate::error::quote;
 use crate::{Error, ErrorKind};
 
 const SLICED: &str = "this prints an array slice by slice; save it as .npy or .tns";
-/// How a list starts in code, between bars.
-const OPENINGS: &str = "([|[[|{{|[{|c(|matrix(|= [|\\begin|((";
+/// How a list starts in code.
+const OPENINGS: &[&str] = &[
+    "([", "[[", "{{", "[{", "c(", "matrix(", "= [", "\\begin", "((",
+];
 
 pub(super) fn true_cause(text: &str, error: Error) -> Error {
     if error.kind() != ErrorKind::Invalid {
@@ -33,7 +35,7 @@ pub(super) fn true_cause(text: &str, error: Error) -> Error {
         let (at, first) = lines.next()?;
         let last = lines.last().map_or(first, |(_, line)| line);
         let is_closed = (last.trim_end_matches([';', '$', ' '])).ends_with([')', ']', '}']);
-        let has_list = OPENINGS.split('|').any(|opening| text.contains(opening));
+        let has_list = OPENINGS.iter().any(|opening| text.contains(opening));
         let cause = format!(
             "{} is code that is not evaluated; give the entries alone, or in plain lists",
             quote(first)

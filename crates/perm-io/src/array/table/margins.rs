@@ -10,16 +10,24 @@ use crate::Error;
 use crate::error::quote;
 use crate::headings::are_alike;
 
-const SUMMARIES: &str = "total,totals,subtotal,grand total,sum,summe,average";
+const SUMMARIES: &[&str] = &[
+    "total",
+    "totals",
+    "subtotal",
+    "grand total",
+    "sum",
+    "summe",
+    "average",
+];
 /// These are common names too, unless they come last.
-const LAST_SUMMARIES: &str = "all,mean,overall";
+const LAST_SUMMARIES: &[&str] = &["all", "mean", "overall"];
 /// Printed sums are rounded.
 const TOLERANCE: f64 = 1e-6;
 
 /// Refuses a row or column by its name.
 pub(super) fn check_name(line: usize, name: &str, what: &str, is_last: bool) -> Result<(), Error> {
     let word = name.trim_end_matches(':');
-    let is_in = |names: &str| names.split(',').any(|it| word.eq_ignore_ascii_case(it));
+    let is_in = |names: &[&str]| names.iter().any(|it| word.eq_ignore_ascii_case(it));
     match is_in(SUMMARIES) || (is_last && is_in(LAST_SUMMARIES)) {
         true => Err(summary(name, what).at(line)),
         false => Ok(()),
