@@ -60,7 +60,7 @@ pub fn permanent_repeated(
 ///
 /// ```
 /// use perm_algebra::{MinPlus, Tropical::Finite};
-/// // The cheapest algorithm to send 20 + 10 workers to 15 + 15 jobs.
+/// // The cheapest way to send 20 + 10 workers to 15 + 15 jobs.
 /// let costs = ndarray::array![[Finite(1), Finite(2)], [Finite(5), Finite(3)]];
 /// let options = perm_core::Options::new();
 /// let least = perm_core::permanent_repeated_in(&MinPlus::new(), &costs, &[20, 10], &[15, 15], &options)?;
