@@ -53,6 +53,7 @@ impl Solution {
         Self { order, found }
     }
 
+    #[cfg(feature = "petgraph")]
     pub(crate) fn renamed<V: Copy>(self, names: &[V]) -> Solution<V> {
         Solution {
             order: self.order.iter().map(|&vertex| names[vertex]).collect(),
