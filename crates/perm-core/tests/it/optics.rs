@@ -369,7 +369,7 @@ fn many_lossy_modes_are_refused_before_any_work() {
     assert_refused(lossy(0.9).sample(&input, 1, &options), "time limit");
     assert_refused(lossy(0.9).distribution(&input, &[], &options), "time limit");
     let with_lost = lossy(0.9).distribution_with_lost(&input, &[], &options);
-    assert_refused(with_lost, "time limit");
+    assert_refused(with_lost, "of 1e308 or more states");
     assert_refused(lossy(0.01).sample(&input, 1, &small), "memory limit");
     let plan = preview(&small, |options| lossy(0.01).sample(&input, 1, options));
     assert!(plan.unwrap().contains("estimate"));

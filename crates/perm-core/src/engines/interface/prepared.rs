@@ -172,7 +172,9 @@ impl Prepared for OutOfReach {
 pub(crate) fn figure(count: f64) -> String {
     if count < 1e7 {
         format!("{count:.0}")
-    } else {
+    } else if count.is_finite() {
         format!("{count:.1e}")
+    } else {
+        "1e308 or more".into()
     }
 }
