@@ -92,7 +92,7 @@ pub(super) fn unscaled(
     power: i128,
 ) -> Result<Estimate, Error> {
     let power = i64::try_from(-power).unwrap_or(i64::MAX);
-    let rounding = f64::from(!divisor.is_power_of_two()) * ROUNDING * (re.abs() + im.abs());
+    let rounding = f64::from(!divisor.is_power_of_two()) * ROUNDING * re.hypot(im);
     match [re, im, error + rounding].map(|x| WideFloat::new(x / divisor as f64, power)) {
         all if !all.iter().all(|it| it.is_finite()) => Err(exponent_overflow()),
         [re, im, error] => Ok(Estimate::float(kind, WideComplex::new(re, im), error)),
