@@ -14,7 +14,8 @@ pub(crate) fn run() -> Outcome {
         "clippy --workspace --all-targets --all-features -- -D warnings",
     ))?;
     shell::run(
-        cargo("doc --workspace --lib --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings"),
+        cargo("doc --workspace --exclude bench-* --lib --no-deps --all-features")
+            .env("RUSTDOCFLAGS", "-D warnings"),
     )?;
     layers::check_light()?;
     fuzz_targets()

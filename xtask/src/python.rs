@@ -6,6 +6,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use crate::shell::{self, cargo};
+use crate::test::PACKAGES;
 use crate::{Outcome, venv};
 
 pub(crate) const PACKAGE: &str = "crates/permatrix-py";
@@ -16,7 +17,7 @@ pub(crate) fn test(filter: &[&str]) -> Outcome {
         return Ok(());
     };
     // These targets resolve features as `cargo test` did, so only the extension is left to build.
-    shell::run(&mut cargo("build --workspace --lib --tests"))?;
+    shell::run(&mut cargo(&format!("build {PACKAGES} --lib --tests")))?;
     let staged = stage()?;
     let mut pytest = module(&python, "pytest -q -p no:cacheprovider")?;
     pytest

@@ -17,6 +17,7 @@ use std::time::Instant;
 
 use crate::Outcome;
 use crate::shell::{self, cargo};
+use crate::test::PACKAGES;
 
 pub(crate) fn run(arguments: &[&str]) -> Outcome {
     let (quick, dev) = (arguments.contains(&"--quick"), arguments.contains(&"--dev"));
@@ -30,7 +31,7 @@ pub(crate) fn run(arguments: &[&str]) -> Outcome {
     let folder = fs::canonicalize(folder).map_err(|cause| format!("{folder}: {cause}"))?;
     let target = shell::target()?;
     let path = if dev {
-        shell::run(&mut cargo("test --workspace --no-run"))?;
+        shell::run(&mut cargo(&format!("test {PACKAGES} --no-run")))?;
         target
             .join("debug/permatrix")
             .with_extension(std::env::consts::EXE_EXTENSION)
