@@ -3,6 +3,7 @@
 mod contract;
 mod lists;
 mod market;
+mod network;
 mod search;
 mod sums;
 mod sweeps;

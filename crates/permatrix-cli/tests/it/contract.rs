@@ -60,6 +60,14 @@ fn a_bad_network_is_refused_with_the_cause() {
         (r#"["k"]"#, "7", "7 is not a list of indices"),
         ("size_dict", "sizes", "`size_dict` is missing"),
         ("}}", "}", "line 2"),
+        ("}}", "}} 1", "trailing characters"),
+        ("30", r#"30, "k": 3"#, r#"the key "k" is repeated"#),
+        (
+            "}}",
+            r#"}, "output": []}"#,
+            r#"the key "output" is repeated"#,
+        ),
+        ("30", "1e999", "number out of range"),
     ] {
         let run = Session::with(&[]).run("contract -", &CHAIN.replace(old, new));
         assert_eq!((run.status, run.stdout.as_str()), (Some(2), ""));
