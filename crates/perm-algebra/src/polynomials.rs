@@ -69,8 +69,12 @@ impl<S: Semiring> Semiring for Polynomials<'_, S> {
     }
     fn add_product(&self, sum: &mut Self::Element, a: &Self::Element, b: &Self::Element) {
         self.lengthen(sum, (a.len() + b.len()).saturating_sub(1));
-        for (shift, b) in b.iter().enumerate().filter(|(_, b)| !self.0.is_zero(b)) {
-            for (sum, a) in sum[shift..].iter_mut().zip(a) {
+        // The inner loop is the longer one.
+        let is_flipped = a.len() < b.len();
+        let (long, short) = if is_flipped { (b, a) } else { (a, b) };
+        for (shift, y) in short.iter().enumerate().filter(|it| !self.0.is_zero(it.1)) {
+            for (sum, x) in sum[shift..].iter_mut().zip(long) {
+                let (a, b) = if is_flipped { (y, x) } else { (x, y) };
                 self.0.add_product(sum, a, b);
             }
         }

@@ -20,3 +20,4 @@ pub use model::{Answer, Entry, Matrix, Method, Number, NumberKind, Options, Spar
 /// The scalars and traits that this crate's calls take and give.
 pub use perm_algebra;
 pub use perm_algebra::{Error, ErrorKind, SimdLevel, default_memory_limit};
+pub use plan::{BYTES_PER_NONZERO, UNCOUNTED_BYTES};

@@ -11,7 +11,8 @@ use pyo3::types::{PyComplex, PyFloat, PyInt};
 
 use crate::error::{Failure, Outcome};
 use crate::hafnians::MOST_VERTICES;
-use crate::room::{BYTES_PER_NONZERO, Room};
+use crate::room::Room;
+use permatrix::perm_core::BYTES_PER_NONZERO;
 
 /// A float as an exact fraction takes about this much more, for each part.
 const BYTES_PER_FRACTION: f64 = 150.0;

@@ -62,9 +62,9 @@ mod _native {
     use crate::zonotopes::mixed_volume;
 
     #[pymodule_export]
-    const LARGEST_EXPANDED: usize = crate::small::LARGEST_EXPANDED;
+    const LARGEST_EXPANDED: usize = permatrix::perm_core::LARGEST_WRITTEN_OUT;
     #[pymodule_export]
-    const LARGEST_SMALL: usize = crate::small::LARGEST_SMALL;
+    const LARGEST_SMALL: usize = permatrix::perm_core::LARGEST_SMALL;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 

@@ -2,14 +2,10 @@
 
 use permatrix::Error;
 use permatrix::perm_algebra::MemoryLimit;
+use permatrix::perm_core::UNCOUNTED_BYTES;
 use pyo3::prelude::*;
 
 use crate::error::Outcome;
-
-/// The program's own share of every limit covers so much.
-const UNCOUNTED_BYTES: f64 = (4 << 20) as f64;
-/// As the planner counts it: in the matrix, in its plan and in its block.
-pub(crate) const BYTES_PER_NONZERO: f64 = 150.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Room {

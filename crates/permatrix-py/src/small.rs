@@ -4,18 +4,15 @@ use numpy::{
     Complex64, Element, PyArray1, PyArray2, PyArrayDescrMethods, PyArrayDyn, PyArrayMethods,
     PyUntypedArray, PyUntypedArrayMethods,
 };
-use permatrix::perm_core::{self, SmallPermanent};
+use permatrix::perm_core::{self, LARGEST_SMALL, LARGEST_WRITTEN_OUT, SmallPermanent};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyComplex, PyDict, PyFloat};
 
 use crate::results::to_int;
+use crate::settings::simd;
 
-/// The largest size that needs neither a plan nor threads.
-pub(crate) const LARGEST_SMALL: usize = 16;
-/// Up to this size, writing out repeated lines costs less than planning for them.
-pub(crate) const LARGEST_EXPANDED: usize = 12;
 /// Up to this size the work takes microseconds, and getting the GIL back may take far longer.
 pub(crate) const LARGEST_ATTACHED: usize = 12;
 
@@ -78,56 +75,41 @@ fn small<'py>(
     let dtype = array.dtype();
     match (dtype.kind(), dtype.itemsize()) {
         (b'c', ..=16) => {
-            let value = evaluate(array, repeats, permanent::<Complex64>)?;
+            let value = evaluate::<Complex64>(array, repeats)?;
             Some(Ok(
                 PyComplex::from_doubles(py, value.re, value.im).into_any()
             ))
         }
-        (b'f', ..=8) => Some(Ok(PyFloat::new(
-            py,
-            evaluate(array, repeats, permanent::<f64>)?,
-        )
-        .into_any())),
-        (b'b' | b'i', ..=8) | (b'u', ..=4) => {
-            Some(to_int(py, &evaluate(array, repeats, permanent::<i64>)?))
-        }
+        (b'f', ..=8) => Some(Ok(
+            PyFloat::new(py, evaluate::<f64>(array, repeats)?).into_any()
+        )),
+        (b'b' | b'i', ..=8) | (b'u', ..=4) => Some(to_int(py, &evaluate::<i64>(array, repeats)?)),
         _ => None,
     }
 }
 
-pub(crate) fn permanent<T: SmallPermanent>(n: usize, entries: &[T]) -> Option<T::Output> {
-    T::small_permanent_within(crate::settings::simd(), n, entries)
-}
-
-fn evaluate<T: Element + Copy, R: Send>(
+fn evaluate<T: SmallPermanent<Output: Send> + Element + Copy>(
     array: &Bound<'_, PyUntypedArray>,
     repeats: Repeats<'_, '_>,
-    permanent: fn(usize, &[T]) -> Option<R>,
-) -> Option<R> {
-    let &[height, width] = array.shape() else {
+) -> Option<T::Output> {
+    let (&[height, width], simd) = (array.shape(), simd()) else {
         return None;
     };
-    let (n, entries) = match repeats {
-        [None, None] if height == width && height <= LARGEST_SMALL => (height, row_major(array)?),
-        [None, None] => return None,
-        [rows, columns] => {
-            let (rows, columns) = (written_out(rows, height)?, written_out(columns, width)?);
-            let all: Vec<T> = (rows.len() == columns.len()).then(|| row_major(array))??;
-            let positions = rows
-                .iter()
-                .flat_map(|row| columns.iter().map(move |column| row * width + column));
-            (
-                rows.len(),
-                positions
-                    .map(|position| all.get(position).copied())
-                    .collect::<Option<_>>()?,
-            )
-        }
-    };
-    if n <= LARGEST_ATTACHED {
-        permanent(n, &entries)
-    } else {
-        array.py().detach(|| permanent(n, &entries))
+    if repeats.iter().any(Option::is_some) {
+        let copies = |side: usize, lines: usize| {
+            let copies = repeats[side].map_or_else(|| Some(vec![1; lines]), counts);
+            copies.filter(|it| it.len() == lines)
+        };
+        let (rows, columns) = (copies(0, height)?, copies(1, width)?);
+        let is_small = rows.iter().copied().fold(0, usize::saturating_add) <= LARGEST_WRITTEN_OUT;
+        let entries = is_small.then(|| row_major(array))??;
+        return T::small_permanent_repeated(simd, &entries, &rows, &columns);
+    }
+    let entries = (height == width && height <= LARGEST_SMALL).then(|| row_major(array))??;
+    let work = || T::small_permanent_within(simd, height, &entries);
+    match height {
+        ..=LARGEST_ATTACHED => work(),
+        _ => array.py().detach(work),
     }
 }
 
@@ -160,18 +142,4 @@ pub(crate) fn row_major<T: Element>(array: &Bound<'_, PyUntypedArray>) -> Option
         let copy = array.call_method1(intern!(py, "astype"), (T::get_dtype(py), intern!(py, "C")));
         copy.ok()?.cast::<PyArrayDyn<T>>().ok()?.to_vec().ok()
     })
-}
-
-/// Each line's index, as often as it occurs.
-fn written_out(given: Option<&Bound<'_, PyAny>>, lines: usize) -> Option<Vec<usize>> {
-    let counts: Vec<usize> = match given {
-        Some(given) => counts(given)?,
-        None => (lines <= LARGEST_EXPANDED).then(|| vec![1; lines])?,
-    };
-    let indices = counts
-        .iter()
-        .enumerate()
-        .flat_map(|(line, &count)| std::iter::repeat_n(line, count));
-    let indices: Vec<usize> = indices.take(LARGEST_EXPANDED + 1).collect();
-    (counts.len() == lines && indices.len() <= LARGEST_EXPANDED).then_some(indices)
 }

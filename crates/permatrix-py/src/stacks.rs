@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::error::{Failure, Outcome};
 use crate::input::{Entries, Values};
 use crate::results::{objects, to_int};
-use crate::settings::Settings;
+use crate::settings::{Settings, simd};
 
 /// The permanents along the first axis, and the indices of those that need the general path.
 #[pyfunction]
@@ -76,8 +76,9 @@ where
 {
     let control = settings.control();
     settings.run(move || {
-        let permanent =
-            |matrix| (!control.is_cancelled()).then(|| crate::small::permanent(n, matrix))?;
+        let permanent = |matrix| {
+            (!control.is_cancelled()).then(|| T::small_permanent_within(simd(), n, matrix))?
+        };
         let values: Vec<_> = entries.par_chunks(n * n).map(permanent).collect();
         let declined = (0..values.len())
             .filter(|&index| values[index].is_none())

@@ -17,10 +17,9 @@ pub(crate) fn one_sum(
     settings: Settings<'_>,
 ) -> Outcome<Exported<'_>> {
     let (is_plain, details) = (settings.is_plain(), settings.details);
-    let expansion = terms.expansion(settings.py(), &entries);
     settings.results(move |options| {
         // Options that leave the result alone have to leave it the bits of the quickest call.
-        match is_plain.then(|| terms.small(&entries, expansion)).flatten() {
+        match is_plain.then(|| terms.small(&entries)).flatten() {
             Some(values) if details => Ok(terms.sum(&entries, options)?.replaced_by(values)),
             Some(values) => Ok(Results::without_errors(values)),
             None => terms.sum(&entries, options),

@@ -1,11 +1,11 @@
 //! Which sum over permutations or matchings a call wants.
 
 use numpy::Complex64;
-use permatrix::perm_core::{hafnian_repeated, hafnian_repeated_batch};
+use permatrix::perm_core::{SmallHafnian, hafnian_repeated, hafnian_repeated_batch};
 use permatrix::{Error, Matrix, Number, Options, Plan, Tensor};
 use pyo3::prelude::*;
 
-use crate::hafnians::{Expansion, Float, MOST_VERTICES, small_hafnian};
+use crate::hafnians::MOST_VERTICES;
 use crate::input::{Entries, Values};
 use crate::results::Results;
 use crate::settings::simd;
@@ -40,22 +40,8 @@ impl Terms {
         }
     }
 
-    /// What [`small`](Self::small) needs to have ready.
-    pub(crate) fn expansion(&self, py: Python<'_>, entries: &Entries) -> Option<Expansion> {
-        match self {
-            Self::Matchings(it) if it.repeats.is_none() => {
-                Expansion::new(py, entries.shape[0], it.has_loops)
-            }
-            _ => None,
-        }
-    }
-
     /// The values, if they need no plan.
-    pub(crate) fn small(
-        &self,
-        entries: &Entries,
-        expansion: Option<Expansion>,
-    ) -> Option<Vec<Number>> {
+    pub(crate) fn small(&self, entries: &Entries) -> Option<Vec<Number>> {
         let (Self::Matchings(matchings), n @ ..=MOST_VERTICES) = (self, *entries.shape.first()?)
         else {
             return None;
@@ -64,13 +50,13 @@ impl Terms {
         let complex = |z: Complex64| Number::Complex(z.into());
         let diagonal = matchings.diagonal.as_ref().map(|it| &it.values);
         match (entries.plain()?, diagonal) {
-            (Values::Real(a), None) => matchings.small(expansion, n, a, None, real),
+            (Values::Real(a), None) => matchings.small(n, a, None, real),
             (Values::Real(a), Some(Values::Real(loops))) => {
-                matchings.small(expansion, n, a, Some(loops), real)
+                matchings.small(n, a, Some(loops), real)
             }
-            (Values::Complex(a), None) => matchings.small(expansion, n, a, None, complex),
+            (Values::Complex(a), None) => matchings.small(n, a, None, complex),
             (Values::Complex(a), Some(Values::Complex(loops))) => {
-                matchings.small(expansion, n, a, Some(loops), complex)
+                matchings.small(n, a, Some(loops), complex)
             }
             _ => None,
         }
@@ -119,9 +105,8 @@ impl Matchings {
         Ok(Results::of_entries(kind, answers))
     }
 
-    fn small<T: Float>(
+    fn small<T: SmallHafnian>(
         &self,
-        expansion: Option<Expansion>,
         n: usize,
         entries: &[T],
         diagonal: Option<&[T]>,
@@ -132,7 +117,7 @@ impl Matchings {
         let repeats = self.repeats.as_deref();
         let values = match self.batch {
             Some(count) => T::small_hafnian_batch(simd(), n, entries, repeats?, loops, count)?,
-            None => vec![small_hafnian(expansion, n, entries, repeats, loops)?],
+            None => vec![T::small_hafnian(simd(), n, entries, repeats, loops)?],
         };
         Some(values.into_iter().map(to_number).collect())
     }

@@ -3,12 +3,12 @@
 use std::fmt::Display;
 use std::sync::{Arc, OnceLock};
 
-use crate::engines::interface::{Budget, Entries, Task};
+use crate::engines::interface::{Entries, Task};
 use crate::exec::{Context, Cost};
 use crate::model::{
-    Answer, BYTES_PER_ANSWER, Error, ErrorKind, Matrix, Options, Quantity, Setting,
+    Answer, BYTES_PER_ANSWER, Error, ErrorKind, Matrix, Method, Options, Quantity, Setting,
 };
-use crate::plan::{self, Schedule};
+use crate::plan::{self, Distinct, Schedule};
 
 /// What `computation` would do with these options, and at what cost, without doing it.
 ///
@@ -21,7 +21,7 @@ use crate::plan::{self, Schedule};
 /// it.
 ///
 /// ```
-/// use perm_core::{Matrix, Options, preview, rook_polynomial};
+/// use perm_core::{Matrix, Method, Options, preview, rook_polynomial};
 /// let matrix = Matrix::from_array(&ndarray::array![[1, 2], [3, 4]])?;
 /// let plan = preview(&Options::new(), |options| rook_polynomial(&matrix, options))?;
 /// assert!(plan.contains("estimate"));
@@ -68,11 +68,23 @@ impl<'a> Call<'a> {
     }
 
     pub(super) fn plan(&mut self, task: &Task) -> Result<Schedule, Error> {
-        // Splitting makes copies of its own, so an input that cannot be held is refused before it.
-        plan::reserve_memory(task, None, &mut self.context.clone())?;
-        let split = plan::split(task, &self.context);
-        plan::reserve_memory(task, split.as_ref(), &mut self.context)?;
-        Schedule::new(task, split, &Budget::FORCED, &self.context)
+        Schedule::of_input(task, &mut self.context)
+    }
+
+    /// Whether an option applies only to a matrix that is written out.
+    pub(super) fn needs_schedule(&self) -> bool {
+        self.options.checkpoint.is_some() || self.options.decomposition.is_some()
+    }
+
+    /// Does the work on a matrix's distinct lines.
+    pub(super) fn distinct(&self, what: &str, work: &Distinct) -> Result<Vec<Answer>, Error> {
+        let plan = format!("{}: {}", Method::Repeated, work.description);
+        self.begin(format_args!("the {what} ({plan})"), work.cost)?;
+        Ok(Answer::list(
+            (work.run)(&self.context)?,
+            &plan,
+            self.options,
+        ))
     }
 
     /// The last step before work that has a single algorithm: it is refused, or announced.

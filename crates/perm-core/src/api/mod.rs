@@ -38,6 +38,6 @@ pub use repeated::{permanent_repeated, permanent_repeated_in};
 pub use repeated_vertices::*;
 pub use semirings::{hyperdeterminant_in, permanent_in};
 pub use shards::{Shard, combine};
-pub use small::{SmallPermanent, permanent_of_array, small_marginals};
+pub use small::*;
 pub use stack::permanents;
 pub use sums::{determinant, hyperdeterminant, mixed_discriminant, permanent};

@@ -9,10 +9,10 @@ use crate::engines::interface::OutOfReach;
 use crate::engines::repeated::{Algorithm, Evaluator, Given, Sweep, Table, expand, without_zeros};
 use crate::kernels::{Kernel, semiring_prices};
 use crate::model::{Answer, Error, Matrix, Method, Options, reduced};
-use crate::plan;
+use crate::plan::Distinct;
 
 /// Totals up to this are exact in the doubles that price them.
-const MAX_TOTAL: u128 = 1 << 48;
+pub(super) const MAX_TOTAL: u128 = 1 << 48;
 
 /// The permanent of the square matrix in which row `i` of `matrix` occurs `rows[i]` times and
 /// column `j` occurs `columns[j]` times. Multiplicities may be zero, and their totals must agree.
@@ -42,13 +42,10 @@ pub fn permanent_repeated(
     let call = Call::new(options, &[], "")?;
     check_multiplicities(matrix.shape(), rows, columns)?;
     let given = Given::new(matrix, rows, columns, &call.context);
-    let needs_plan = options.checkpoint.is_some() || options.decomposition.is_some();
-    if plan::should_write_out(&given, needs_plan, &call.context)? {
-        return permanent(&expand(&given.matrix, &given.rows, &given.columns), options);
+    match Distinct::of_matrix(&given, call.needs_schedule(), &call.context)? {
+        Some(work) => Ok(call.distinct("permanent", &work)?.remove(0)),
+        None => permanent(&expand(&given.matrix, &given.rows, &given.columns), options),
     }
-    let plan = format!("{}: {}", Method::Repeated, given.describe());
-    call.begin(format_args!("the permanent ({plan})"), given.cost())?;
-    Ok(Answer::new(given.run(&call.context)?, plan, options))
 }
 
 /// As [`permanent_repeated`], in a commutative semiring of the caller's. Of the options, the limits

@@ -1,5 +1,6 @@
 //! The state of one run.
 
+use std::fmt::Display;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
@@ -9,7 +10,7 @@ use treedec::TreeDecomposition;
 
 use super::ledger::Ledger;
 use super::limits::Limits;
-use crate::exec::{Cut, Part, Reader, Role, Store};
+use crate::exec::{Cost, Cut, Part, Reader, Role, Store};
 use crate::model::{Error, Method, Options, Values, mismatched_parts};
 
 /// What all searches together may take, when only the plan is asked for.
@@ -152,6 +153,57 @@ impl Context {
         };
         let words = ledger.cut(Cut::Other, || write(scaling))?;
         read(scaling, &mut Reader(&words)).ok_or_else(mismatched_parts)
+    }
+}
+
+/// The refusal of work beyond the limits.
+impl Context {
+    /// The time that `cost` takes on the current pool.
+    fn wall_seconds(&self, cost: Cost) -> f64 {
+        let cores = self.limits.shards as f64 * rayon::current_num_threads() as f64;
+        cost.seconds_within(self.simd) / cores
+    }
+
+    fn fits_time(&self, cost: Cost) -> bool {
+        let limit = self.limits.seconds;
+        cost.seconds_within(self.simd) <= limit || self.wall_seconds(cost) <= limit
+    }
+
+    pub(crate) fn fits_memory(&self, bytes: f64) -> bool {
+        self.limits.memory.is_negligible(bytes) || bytes <= self.limits.usable_bytes()
+    }
+
+    /// Whether work of this cost is within both limits.
+    pub(crate) fn allows(&self, cost: Cost) -> bool {
+        self.fits_time(cost) && self.fits_memory(cost.bytes)
+    }
+
+    /// Refuses work beyond a limit. `what` is the subject of the message, such as "the permanent".
+    pub(crate) fn check_limits(&self, cost: Cost, what: impl Display) -> Result<(), Error> {
+        if self.allows(cost) {
+            return Ok(());
+        }
+        let (limits, seconds) = (&self.limits, self.wall_seconds(cost));
+        Err(if self.fits_time(cost) {
+            let (limit, usable) = (limits.memory.bytes(), limits.usable_bytes());
+            let seconds = (seconds > 0.0).then_some(seconds);
+            Error::beyond_memory(what, seconds, cost.bytes, limit, Some(usable))
+        } else {
+            Error::beyond_time(what, seconds, Some(cost.bytes), limits.seconds)
+        })
+    }
+
+    /// Tells the caller's handle of work that is about to start.
+    pub(crate) fn announce(&self, cost: Cost) {
+        if !self.is_announced {
+            let seconds = cost.seconds / self.limits.shards as f64;
+            self.control.add_work((seconds * 1e9) as u64);
+        }
+    }
+
+    /// Refuses work beyond a limit, and otherwise announces it.
+    pub(crate) fn admit(&self, cost: Cost, what: impl Display) -> Result<(), Error> {
+        self.check_limits(cost, what).map(|()| self.announce(cost))
     }
 }
 

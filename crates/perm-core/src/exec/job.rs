@@ -3,14 +3,11 @@
 use perm_algebra::Cancelled;
 use rayon::prelude::*;
 
-use crate::exec::{Claim, Context, Key, Role};
+use crate::exec::{Claim, Context, Key, Part, Role};
 use crate::model::{Error, ErrorKind, mismatched_parts};
 
 /// Quicker passes are not worth handing to other threads.
 pub(crate) const THREADED_SECONDS: f64 = 1e-4;
-
-/// What a part yields. Plain words, so that it can be stored or sent to another machine.
-pub(crate) type Part = Vec<u64>;
 
 /// Computes a part. It checks the control several times a second, and advances it by the estimated
 /// nanoseconds of the work done.

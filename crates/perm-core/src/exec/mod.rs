@@ -14,9 +14,9 @@ pub(crate) use context::Context;
 pub(crate) use cost::Cost;
 pub(crate) use cut::{Cut, Terms};
 pub(crate) use job::{
-    Compute, Halt, Outcome, Part, THREADED_SECONDS, check_parts, run_equal_parts, run_parts,
+    Compute, Halt, Outcome, THREADED_SECONDS, check_parts, run_equal_parts, run_parts,
 };
 pub(crate) use ledger::{Claim, Key, Role, Store};
 pub(crate) use memory::{filled, prefetch, prefetch_cell};
 pub(crate) use parallel::try_for_each;
-pub(crate) use words::{Reader, put_float, put_integer, put_list};
+pub(crate) use words::{Part, Reader, put_float, put_integer, put_list};

@@ -11,9 +11,13 @@ pub(crate) fn try_for_each<T: Send>(
     items: impl Iterator<Item = T>,
     work: impl Fn(&mut T) -> Result<(), Error> + Sync,
 ) -> Result<(), Error> {
-    let items: Vec<Mutex<T>> = items.map(Mutex::new).collect();
-    by_index(items.len(), &|index| {
-        work(&mut items[index].lock().unwrap_or_else(PoisonError::into_inner))
+    // A plain loop is far less to compile than `collect`, and this is compiled for each ring.
+    let mut slots = Vec::new();
+    for item in items {
+        slots.push(Mutex::new(item));
+    }
+    by_index(slots.len(), &|index| {
+        work(&mut slots[index].lock().unwrap_or_else(PoisonError::into_inner))
     })
 }
 

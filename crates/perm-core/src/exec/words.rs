@@ -3,6 +3,9 @@
 use num_bigint::Sign;
 use perm_algebra::{BigInt, WideFloat};
 
+/// What a part of a job yields. Plain words, so that it can be stored or sent to another machine.
+pub(crate) type Part = Vec<u64>;
+
 /// Appends a list, with its length in front.
 pub(crate) fn put_list(words: &mut Vec<u64>, list: impl IntoIterator<Item = u64>) {
     let at = words.len();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::{ArrayRef2, ArrayView2};
 use perm_algebra::{Control, Ring, Semiring};
 
-use super::shape::{Shape, gray_code, short_side_as_rows};
+use super::shape::{Shape, gray_code};
 use crate::model::{Error, reduced};
 use crate::numeric::Meter;
 
@@ -119,13 +119,34 @@ impl<E: Clone> Walk<E> {
     where
         R: Ring<Element = E>,
     {
-        let shape = Shape::new(matrix.dim()).checked()?;
-        let matrix = short_side_as_rows(matrix).map(|entry| reduced(ring, entry));
-        let sum = |j| (matrix.column(j).iter()).fold(ring.zero(), |sum, a| ring.add(&sum, a));
+        let entries = Vec::from_iter(matrix.iter().cloned());
+        Self::of_rows(ring, matrix.dim(), &entries)
+    }
+
+    /// The same from row-major entries, which is far less to compile.
+    pub(crate) fn of_rows<R>(ring: &R, sides: (usize, usize), entries: &[E]) -> Result<Self, Error>
+    where
+        R: Ring<Element = E>,
+    {
+        let shape = Shape::new(sides).checked()?;
+        let [down, across] = if sides.0 > sides.1 {
+            [1, sides.1]
+        } else {
+            [sides.1, 1]
+        };
+        let (mut start, mut steps) = (vec![ring.zero(); shape.columns], Vec::new());
+        for row in 0..shape.rows {
+            let mut step = Vec::with_capacity(shape.columns);
+            for (column, sum) in start.iter_mut().enumerate() {
+                step.push(reduced(ring, &entries[row * down + column * across]));
+                ring.add_assign(sum, &step[column]);
+            }
+            steps.push(step);
+        }
         Ok(Self {
             shape,
-            start: (0..shape.columns).map(sum).collect(),
-            steps: matrix.outer_iter().map(|row| row.to_vec()).collect(),
+            start,
+            steps,
         })
     }
 
@@ -171,17 +192,17 @@ impl<E: Clone> Walk<E> {
         terms: Range<u64>,
         meter: &Meter,
         products: f64,
-        mut visitor: impl FnMut(u64, &[E]),
+        visitor: &mut dyn FnMut(u64, &[E]),
     ) -> Result<(), Error> {
         const STRIDE: u64 = 4 * RESTART;
-        terms
-            .clone()
-            .step_by(STRIDE as usize)
-            .try_for_each(|start| {
-                let end = terms.end.min(start + STRIDE);
-                self.visit(ring, start..end, meter.control(), &mut visitor)?;
-                meter.tick((end - start) * products as u64)
-            })
+        let mut start = terms.start;
+        while start < terms.end {
+            let end = terms.end.min(start + STRIDE);
+            self.visit(ring, start..end, meter.control(), &mut *visitor)?;
+            meter.tick((end - start) * products as u64)?;
+            start = end;
+        }
+        Ok(())
     }
 
     /// Calls `visitor` with the index and the column sums of each term. Odd terms are negative.

@@ -186,6 +186,36 @@ impl Matrix {
     }
 }
 
+impl Tensor {
+    /// From square matrices of one size: the first axis runs through the list.
+    ///
+    /// # Errors
+    ///
+    /// The matrices differ in shape.
+    pub fn from_matrices(matrices: &[Matrix]) -> Result<Self, Error> {
+        let (rows, columns) = matrices.first().map_or((0, 0), Matrix::shape);
+        if let Some(odd) = matrices
+            .iter()
+            .position(|matrix| matrix.shape() != (rows, columns))
+        {
+            let (m, n) = matrices[odd].shape();
+            return Err(Error::invalid(format!(
+                "the matrix at index {odd} is {m}x{n}, but the first is {rows}x{columns}"
+            )));
+        }
+        let entries = (matrices.iter().enumerate()).flat_map(|(k, matrix)| {
+            matrix
+                .entries()
+                .map(move |(i, j, value)| ([k, i, j], value))
+        });
+        let mut tensor = Self::from_entries(&[matrices.len(), rows, columns], entries)?;
+        matrices
+            .iter()
+            .for_each(|matrix| tensor.widen(matrix.kind()));
+        Ok(tensor)
+    }
+}
+
 impl From<Matrix> for Tensor {
     fn from(matrix: Matrix) -> Self {
         matrix.tensor

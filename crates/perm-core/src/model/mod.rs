@@ -30,6 +30,6 @@ pub(crate) use perm_algebra::{Error, ErrorKind};
 pub(crate) use quantity::Quantity;
 pub use sparse_array::SparseArray;
 pub(crate) use sparse_array::reduced;
-pub(crate) use symmetric::ASYMMETRY;
+pub(crate) use symmetric::{ASYMMETRY, are_mirror_images};
 pub use tensor::Tensor;
 pub(crate) use values::Values;

@@ -1,5 +1,7 @@
 //! A symmetric matrix as a weighted graph.
 
+use std::ops::{Add, Mul};
+
 use perm_algebra::{WideComplex, WideFloat};
 
 use super::{Error, Matrix, Number, Pattern, Values};
@@ -82,5 +84,13 @@ impl Matrix {
 
 /// `None` if they differ by more than this share.
 fn mean([a, b]: [WideComplex; 2], usual: WideFloat, share: f64) -> Option<WideComplex> {
-    ((a - b).abs() <= (a.abs() + usual) * share.into()).then(|| (a + b).scale(-1))
+    are_mirror_images((a - b).abs(), a.abs(), usual, share.into()).then(|| (a + b).scale(-1))
+}
+
+/// Whether rounding explains this gap between an entry of some size and its mirror image.
+pub(crate) fn are_mirror_images<T>(gap: T, size: T, usual: T, share: T) -> bool
+where
+    T: Add<Output = T> + Mul<Output = T> + PartialOrd,
+{
+    gap <= (size + usual) * share
 }

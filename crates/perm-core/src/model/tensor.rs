@@ -4,7 +4,7 @@ use ndarray::{ArrayRef, Dimension, IntoDimension};
 
 use super::pattern::MAX_COUNT;
 use super::{Entry, Number, NumberKind, Pattern, Values};
-use crate::model::{Error, Matrix};
+use crate::model::Error;
 
 /// An array with any number of axes, stored as its nonzeros. Indices count from 0.
 ///
@@ -62,34 +62,6 @@ impl Tensor {
             let position = position.as_slice().expect("an index is contiguous");
             tensor.push(position, value.clone().into_number())?;
         }
-        Ok(tensor)
-    }
-
-    /// From square matrices of one size: the first axis runs through the list.
-    ///
-    /// # Errors
-    ///
-    /// The matrices differ in shape.
-    pub fn from_matrices(matrices: &[Matrix]) -> Result<Self, Error> {
-        let (rows, columns) = matrices.first().map_or((0, 0), Matrix::shape);
-        if let Some(odd) = matrices
-            .iter()
-            .position(|matrix| matrix.shape() != (rows, columns))
-        {
-            let (m, n) = matrices[odd].shape();
-            return Err(Error::invalid(format!(
-                "the matrix at index {odd} is {m}x{n}, but the first is {rows}x{columns}"
-            )));
-        }
-        let entries = (matrices.iter().enumerate()).flat_map(|(k, matrix)| {
-            matrix
-                .entries()
-                .map(move |(i, j, value)| ([k, i, j], value))
-        });
-        let mut tensor = Self::from_entries(&[matrices.len(), rows, columns], entries)?;
-        matrices
-            .iter()
-            .for_each(|matrix| tensor.widen(matrix.kind()));
         Ok(tensor)
     }
 

@@ -9,7 +9,6 @@
 use num_complex::Complex64;
 use perm_algebra::{Ring, Semiring, WideComplex, WideFloat};
 
-use super::exact_attempt;
 use super::formula::run_side_by_side;
 use super::rings::{
     AllPasses, Cell, ComplexDoubleDouble, ComplexPasses, DoubleDouble, Floats, Mantissa,
@@ -22,7 +21,7 @@ use crate::numeric::{Arithmetic, Attempt, Erased, InRing, Outline, Pass, Work, i
 /// Each has about one chance in 500 of moving the output by less than the true error.
 const NOISY_PASSES: usize = 2;
 
-/// Double precision, double-double, and exact arithmetic on the floats' binary fractions.
+/// Double precision, and then double-double.
 pub(super) fn attempts<'a>(
     formula: &'a dyn Erased,
     values: &'a Values,
@@ -63,7 +62,6 @@ pub(super) fn attempts<'a>(
     vec![
         Attempt::new(move || cost(double), in_doubles),
         Attempt::new(move || cost(longer), in_longer),
-        exact_attempt(formula, values, context),
     ]
 }
 

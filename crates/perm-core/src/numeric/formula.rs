@@ -1,9 +1,9 @@
 //! What an engine states so that it can run on every kind of number.
 
 use num_complex::Complex64;
-use perm_algebra::{Control, Integers, Modular, Semiring, WideFloat};
+use perm_algebra::{Control, Integers, Modular, Semiring};
 
-use super::Wanted;
+use super::Outline;
 use super::rings::{
     AllPasses, Arithmetic, ComplexDoubleDouble, ComplexPasses, DoubleDouble, Floats, Prices,
     RealPasses, Residues4, Residues8, Residues16,
@@ -43,60 +43,6 @@ impl<'a, R: Arithmetic> Pass<'a, R> {
     }
 }
 
-/// What is known of a formula without evaluating it.
-pub(crate) trait Outline: Sync {
-    /// What it gives, if its values are a pattern's entries. That settles its outputs, its bound
-    /// and its degrees, which any other formula states itself.
-    fn wanted(&self) -> Option<Wanted<'_>> {
-        None
-    }
-
-    fn outputs(&self) -> usize {
-        self.wanted().map_or(1, |it| it.outputs())
-    }
-
-    /// The outputs are the sums of this many independent evaluations.
-    fn summands(&self) -> usize {
-        1
-    }
-
-    /// The work of all summands together, and the memory of one.
-    fn work(&self) -> Work;
-
-    /// A proven bound on the magnitude of every output, given that of each value. Rounding in the
-    /// bound itself is allowed for.
-    fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat {
-        self.wanted()
-            .expect("a formula states its bound, or what it gives")
-            .bound(magnitudes)
-    }
-
-    /// Whether the evaluation ever subtracts or negates.
-    fn subtracts(&self) -> bool {
-        false
-    }
-
-    /// Whether one evaluation keeps all threads busy if it is large.
-    fn is_threaded(&self) -> bool {
-        true
-    }
-
-    /// Denominators are cleared group by group. Rows make good groups.
-    fn group(&self, value: usize) -> usize {
-        self.wanted().map_or(0, |it| it.group(value))
-    }
-
-    /// What a value adds to a term's degree. Beside loops, an edge adds 2.
-    fn power(&self, value: usize) -> u32 {
-        self.wanted().map_or(1, |it| it.power(value))
-    }
-
-    /// The degree of an output in a group's values, in which it must be homogeneous.
-    fn degree(&self, output: usize, group: usize) -> u64 {
-        self.wanted().map_or(1, |it| it.degree(output, group))
-    }
-}
-
 /// A formula in one ring, without its type, so that the code that drives it is compiled once.
 pub(crate) trait InRing<R: Arithmetic>: Outline {
     /// As [`Formula::evaluate`].
@@ -105,7 +51,8 @@ pub(crate) trait InRing<R: Arithmetic>: Outline {
 
 impl<F: Formula, R: Arithmetic> InRing<R> for F {
     fn summand(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
-        self.evaluate(pass, values)
+        // Inlined here, all of the formula would be optimised a second time.
+        std::hint::black_box(F::evaluate::<R> as fn(_, _, _) -> _)(self, pass, values)
     }
 }
 
@@ -126,36 +73,6 @@ pub(crate) trait Erased:
 }
 
 impl<F: Formula> Erased for F {}
-
-/// The size of one evaluation, whatever the ring.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Work {
-    /// Multiply-adds through the ring's own methods. Count a lone addition as a third.
-    pub(crate) products: f64,
-    /// Multiply-adds through [`Arithmetic::join`], which is several times faster.
-    pub(crate) joined: f64,
-    /// Time that does not depend on the ring.
-    pub(crate) overhead_seconds: f64,
-    /// The most ring elements alive at once.
-    pub(crate) cells: f64,
-    /// Memory that does not depend on the ring.
-    pub(crate) overhead_bytes: f64,
-    /// The most roundings that any one term goes through.
-    pub(crate) depth: f64,
-}
-
-impl Work {
-    /// The cost of one pass that first converts `values` values.
-    pub(crate) fn cost(&self, prices: Prices, values: usize) -> Cost {
-        let values = values as f64;
-        let nanoseconds =
-            (self.products + 2.0 * values) * prices.product + self.joined * prices.joined;
-        Cost::new(
-            nanoseconds * 1e-9 + self.overhead_seconds + 1e-6,
-            (self.cells + values) * prices.bytes + self.overhead_bytes,
-        )
-    }
-}
 
 /// Whether the passes of a job of this cost should run on all threads at once.
 pub(super) fn run_side_by_side(formula: &dyn Outline, cost: Cost, context: &Context) -> bool {

@@ -5,12 +5,14 @@
 //! arithmetic of its own, calls the single drivers instead.
 
 pub(crate) mod bounds;
+mod erased;
 mod exact;
 mod float;
 mod formula;
 mod images;
 mod integral;
 mod modular;
+mod outline;
 mod precision;
 mod pricer;
 mod product;
@@ -18,19 +20,19 @@ pub(crate) mod rings;
 mod scalars;
 #[cfg(test)]
 mod tests;
-mod wanted;
 
+pub(crate) use erased::in_any_ring;
 pub(crate) use exact::{Exact, exact_attempt};
 pub(crate) use float::{evaluate_in_floats, float_passes};
-pub(crate) use formula::{Erased, Formula, InRing, Meter, Outline, Outputs, Pass, Work};
+pub(crate) use formula::{Erased, Formula, InRing, Meter, Outputs, Pass};
 pub(crate) use images::{Image, reconstruct};
 pub(crate) use integral::Integral;
 pub(crate) use modular::{Divisible, evaluate_modulo, lift, residues};
+pub(crate) use outline::{Outline, Wanted, Work};
 pub(crate) use precision::{Attempt, is_non_negative, raise_precision, target_error};
 pub(crate) use pricer::Pricer;
 pub(crate) use rings::Arithmetic;
 pub(crate) use scalars::Scalars;
-pub(crate) use wanted::Wanted;
 
 use crate::exec::{Context, Cost, Outcome};
 use crate::model::{Estimate, Values};
@@ -48,7 +50,8 @@ pub(crate) fn evaluate(
         Some(ring) => evaluate_modulo(formula, ring, values, context),
         None if values.kind().is_exact() => exact::evaluate(formula, values, context),
         None => {
-            let attempts = float::attempts(formula, values, context);
+            let mut attempts = float::attempts(formula, values, context);
+            attempts.push(exact_attempt(formula, values, context));
             raise_precision(attempts, is_non_negative(values), context)
         }
     }

@@ -9,7 +9,7 @@
 //! nearest isometry U stands in. Since A = U√G, the state of n photons moves by at most n‖√G − I‖,
 //! and each chance by twice that.
 
-use ndarray::{Array2, s};
+use ndarray::Array2;
 use num_complex::Complex64;
 use perm_algebra::Control;
 
@@ -192,16 +192,20 @@ impl Passage {
                 None => (square, nudge) = (square * (1.0 + nudge), 4.0 * nudge),
             }
         };
-        let sinks =
-            Vec::from_iter(factor.columns().into_iter().filter(|sink| {
-                sink.fold(0.0, |sum, z| sum + z.norm_sqr()) > NEGLIGIBLE_LOSS * square
-            }));
+        let is_sink = |&column: &usize| {
+            let lost: f64 = (0..factor.nrows())
+                .map(|it| factor[[it, column]].norm_sqr())
+                .sum();
+            lost > NEGLIGIBLE_LOSS * square
+        };
+        let sinks = Vec::from_iter((0..factor.ncols()).filter(is_sink));
         let (rows, width) = self.matrix.dim();
-        let mut taller = Array2::zeros((rows + sinks.len(), width));
-        taller.slice_mut(s![..rows, ..]).assign(&self.matrix);
-        for (mut row, sink) in taller.outer_iter_mut().skip(rows).zip(sinks) {
-            row.zip_mut_with(&sink, |cell, z| *cell = z.conj());
-        }
+        let taller = Array2::from_shape_fn((rows + sinks.len(), width), |(i, j)| {
+            match i.checked_sub(rows) {
+                Some(sink) => factor[[j, sinks[sink]]].conj(),
+                None => self.matrix[[i, j]],
+            }
+        });
         self.matrix = taller / square.sqrt();
         Ok(())
     }

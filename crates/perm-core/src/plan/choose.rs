@@ -4,7 +4,6 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::choice::Choice;
-use super::describe::name;
 use crate::engines::ENGINES;
 use crate::engines::interface::{Budget, Engine, Folds, Offers, Task, Turn};
 use crate::exec::Context;
@@ -125,7 +124,7 @@ fn gives(method: Method, task: &Task) -> bool {
 
 /// Fails unless the caller's method can do this kind of task.
 pub(crate) fn check_method(task: &Task, context: &Context) -> Result<(), Error> {
-    let what = format!("the {}", name(task));
+    let what = format!("the {}", task.name());
     let task = &Task {
         quantity: task.quantity.for_engines(),
         ..*task

@@ -8,31 +8,10 @@ use super::Schedule;
 use super::choice::Choice;
 use crate::engines::interface::Task;
 use crate::exec::{Context, Cost};
-use crate::model::{NumberKind, Quantity};
+use crate::model::NumberKind;
 
 /// Smaller blocks than these are summed up in one line.
 const LISTED_BLOCKS: usize = 6;
-
-pub(super) fn name(task: &Task) -> &'static str {
-    match (task.quantity, task.pattern.order(), task.signed_axes) {
-        (Quantity::Sum, ..) if task.pattern.has_loops() => "loop hafnian",
-        (Quantity::Sum, ..) if task.pattern.is_graph() => "hafnian",
-        (Quantity::RookNumbers, ..) if task.pattern.is_graph() => "matching polynomial",
-        (Quantity::Sum, _, []) if task.has_numbers() => "permanent",
-        (Quantity::Sum, _, []) => "permanent over a caller's semiring",
-        (Quantity::Sum, 2, _) => "determinant",
-        (Quantity::Sum, 3, [1, 2]) => "mixed discriminant",
-        (Quantity::Sum, ..) => "hyperdeterminant",
-        (Quantity::Gradient, ..) => "gradient",
-        (Quantity::Marginals, ..) => "marginals",
-        (Quantity::Minors, ..) => "minors",
-        (Quantity::SubPermanents, ..) => "sub-permanents",
-        (Quantity::RookNumbers, ..) => "rook polynomial",
-        (Quantity::Leading, ..) => "leading permanents",
-        (Quantity::Samples(_), ..) => "samples",
-        (Quantity::BestMatching, ..) => "best matching",
-    }
-}
 
 fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
@@ -70,7 +49,7 @@ fn heading(task: &Task, context: &Context) -> String {
         2 => format!("{shape} matrix, {nonzeros}"),
         _ => format!("{shape} tensor, {nonzeros}"),
     };
-    format!("{}{arithmetic}: {input}", name(task))
+    format!("{}{arithmetic}: {input}", task.name())
 }
 
 impl Schedule {
@@ -89,7 +68,7 @@ impl Schedule {
     pub(crate) fn subject(&self, task: &Task) -> impl fmt::Display {
         fmt::from_fn(move |f| {
             let how = self.costliest().map(|how| format!(" ({how})"));
-            write!(f, "the {}{}", name(task), how.unwrap_or_default())
+            write!(f, "the {}{}", task.name(), how.unwrap_or_default())
         })
     }
 

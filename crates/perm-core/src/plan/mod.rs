@@ -11,4 +11,5 @@ pub(crate) use choice::StoredChoice;
 pub(crate) use choose::check_method;
 pub(crate) use describe::estimate;
 pub(crate) use repeats::*;
-pub(crate) use schedule::{Schedule, reserve_memory, split, task};
+pub use schedule::{BYTES_PER_NONZERO, UNCOUNTED_BYTES};
+pub(crate) use schedule::{Schedule, reserve_memory, task};

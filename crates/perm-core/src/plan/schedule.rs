@@ -12,11 +12,13 @@ use crate::model::{Error, Estimate, Method, Pattern, Quantity, mismatched_plan, 
 use crate::reduce::{self, Block, Split, gains_from_renumbering};
 
 /// The copies of an entry in the input, the plan and its block.
-const BYTES_PER_NONZERO: f64 = 150.0;
+#[doc(hidden)]
+pub const BYTES_PER_NONZERO: f64 = 150.0;
 /// What a search for a tree holds for each row and column, while it runs.
 const PLANNING_BYTES_PER_LINE: f64 = 900.0;
 /// Every memory limit has this much set aside already.
-const UNCOUNTED_BYTES: f64 = (4 << 20) as f64;
+#[doc(hidden)]
+pub const UNCOUNTED_BYTES: f64 = (4 << 20) as f64;
 /// Quicker blocks are not divided. Floats wait longer, since it changes their last bits.
 const LEAST_DIVIDED_SECONDS: f64 = 0.02;
 const LEAST_DIVIDED_FLOAT_SECONDS: f64 = 1.0;
@@ -125,6 +127,15 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
+    /// For the caller's own input, whose memory is set aside in the context.
+    pub(crate) fn of_input(task: &Task, context: &mut Context) -> Result<Self, Error> {
+        // Splitting makes copies of its own, so an input that cannot be held is refused before it.
+        reserve_memory(task, None, &mut context.clone())?;
+        let split = split(task, context);
+        reserve_memory(task, split.as_ref(), context)?;
+        Self::new(task, split, &Budget::FORCED, context)
+    }
+
     pub(crate) fn new(
         task: &Task,
         split: Option<Split>,

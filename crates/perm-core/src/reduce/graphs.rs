@@ -68,11 +68,13 @@ fn peel(graph: &Pattern) -> Option<(Vec<u32>, Block)> {
     let mut pending = Vec::from_iter((0..count).filter(|&vertex| degrees[vertex] <= 1));
     let (mut forced, mut is_covered) = (Vec::new(), vec![false; count]);
     let ends = |entry: &u32| graph.ends(*entry as usize);
+    let is_open =
+        |entry: &u32, is_covered: &[bool]| ends(entry).map(|end| is_covered[end]) == [false; 2];
     while let Some(vertex) = pending.pop() {
         if is_covered[vertex] {
             continue;
         }
-        let is_open = |entry: &&u32| ends(entry).iter().all(|&end| !is_covered[end]);
+        let is_open = |entry: &&u32| is_open(entry, &is_covered);
         let entry = entries.of(vertex as u32).iter().find(is_open)?;
         forced.push(*entry);
         ends(entry)
@@ -84,7 +86,7 @@ fn peel(graph: &Pattern) -> Option<(Vec<u32>, Block)> {
             pending.extend((degrees[neighbour] <= 1).then_some(neighbour));
         }
     }
-    let is_open = |entry: &u32| ends(entry).iter().all(|&end| !is_covered[end]);
+    let is_open = |entry: &u32| is_open(entry, &is_covered);
     Some((
         forced,
         Block::of(graph, (0..graph.len() as u32).filter(is_open).collect()),

@@ -89,9 +89,9 @@ fn read<T>(
     common: &Common,
     parse: fn(&mut Document) -> Result<T, perm_io::Error>,
 ) -> Result<T, Failure> {
-    /// The planner refuses a matrix or tensor that leaves it less.
-    const BYTES_PER_NONZERO: u64 = 150;
-    let reader = reader(problem, common).bytes_per_nonzero(BYTES_PER_NONZERO);
+    // The planner refuses a matrix or tensor that leaves it less.
+    let reader =
+        reader(problem, common).bytes_per_nonzero(permatrix::perm_core::BYTES_PER_NONZERO as u64);
     input::read(&reader, &problem.numbers.file, parse)
 }
 

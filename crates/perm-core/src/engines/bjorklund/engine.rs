@@ -1,13 +1,13 @@
 //! Björklund's algorithm, as the planner sees it.
 
+use super::dense::Dense;
 use super::floats::InFloats;
-use super::program::Shape;
 use super::rings::InRings;
 use crate::engines::interface::{
     Budget, Engine, Folds, Offer, OutOfReach, Prepared, Task, Turn, offer,
 };
 use crate::exec::{Context, Cost, Outcome};
-use crate::model::{Error, Estimate, Method, Pattern};
+use crate::model::{Error, Estimate, Method};
 use crate::numeric::{self, Attempt, exact_attempt, is_non_negative};
 
 /// A smaller graph gains pairs of its own, so that the lanes have signs to take.
@@ -67,45 +67,7 @@ impl Engine for Bjorklund {
     }
 }
 
-#[derive(Debug)]
-pub(super) struct Dense {
-    pub(super) graph: Pattern,
-    pairs: usize,
-    /// The pairs whose weights tell the summands apart. The first has one weight only.
-    fixed: usize,
-}
-
 impl Dense {
-    /// If so many pairs, beside the first, must be fixed.
-    pub(super) fn shape(&self, least: usize) -> Shape {
-        Shape {
-            levels: self.pairs - 2,
-            has_loops: self.graph.has_loops(),
-            fixed: self.fixed.max(least + 1),
-        }
-    }
-
-    /// The first table. Vertices that are added have just one way to be covered.
-    pub(super) fn table<T: Clone>(&self, values: &[T], zero: T, one: T) -> Vec<T> {
-        let (shape, given) = (self.shape(0), self.graph.vertex_count());
-        let (first, mut table) = (
-            usize::from(shape.has_loops),
-            vec![zero; shape.polynomials(0)],
-        );
-        let place = |a, b| Shape::place(if a == b { 0 } else { first + a }, first + b);
-        for ([a, b], value) in self.graph.edges().zip(values) {
-            table[place(a, b)] = value.clone();
-        }
-        if shape.has_loops && given % 2 == 1 {
-            table[place(given, given)] = one.clone();
-        }
-        for pair in given.div_ceil(2)..self.pairs {
-            table[place(2 * pair, 2 * pair + 1)] = one.clone();
-        }
-        table[0] = one;
-        table
-    }
-
     fn in_floats<'a>(&'a self, task: &Task<'a>, is_long: bool) -> InFloats<'a> {
         let (dense, values) = (self, task.values());
         InFloats {

@@ -5,7 +5,7 @@
 
 use perm_algebra::{WideComplex, WideFloat};
 
-use super::engine::Dense;
+use super::dense::Dense;
 use super::program::{Program, Shape};
 use super::vectors::{LANE_LEVELS, Pass, Sums};
 use crate::exec::{Context, Cost, Outcome, Part, THREADED_SECONDS, run_equal_parts};

@@ -14,6 +14,7 @@
 //! and turning them all changes nothing, which halves the work. That is about `0.7 n² 2^(n/2)`
 //! multiply-adds for `n` vertices, and half as much again with loops, in O(n⁴) space.
 
+mod dense;
 mod engine;
 mod floats;
 mod program;

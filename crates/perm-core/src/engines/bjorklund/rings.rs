@@ -1,6 +1,6 @@
 //! The recursion as a formula, for integers, fractions and residues.
 
-use super::engine::Dense;
+use super::dense::Dense;
 use super::program::{Coefficients, Program};
 use crate::model::Quantity;
 use crate::numeric::rings::{Term, Triple};
@@ -14,6 +14,9 @@ pub(super) struct InRings<'a>(pub(super) &'a Dense);
 
 impl Formula for InRings<'_> {
     fn evaluate<R: Arithmetic>(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
+        if const { !R::EXACT } {
+            unreachable!("floats have a kernel of their own");
+        }
         let (ring, summand) = (pass.ring, pass.summand);
         let (shape, one) = (self.0.shape(0), ring.one());
         let (program, table) = (

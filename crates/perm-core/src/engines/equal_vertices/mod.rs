@@ -15,12 +15,16 @@
 
 mod classes;
 mod engine;
+mod expansion;
 mod formula;
 mod given;
+mod small;
 mod sweep;
 mod tables;
 mod twins;
 
 pub(crate) use engine::EqualVertices;
+pub(crate) use expansion::expand;
 pub(crate) use given::GivenGraph;
-pub(crate) use sweep::{Goal, LOOP, Sweep};
+pub(crate) use small::small_sweep;
+pub(crate) use sweep::{Goal, Sweep};

@@ -3,7 +3,6 @@
 //! A first minor is a derivative of the permanent. In Ryser's formula, each term's derivatives by
 //! all of its column sums come from one pass forwards and one backwards.
 
-use ndarray::ArrayView2;
 use perm_algebra::{Ring, Semiring, WideFloat};
 
 use super::parts::Ranges;
@@ -75,15 +74,14 @@ impl Formula for MinorsFormula {
         if self.shape.rows == 0 {
             return Ok(vec![ring.one(); self.outputs()]);
         }
-        let block = ArrayView2::from_shape(self.dimensions, values);
-        let walk = Walk::ryser(ring, block.expect("a block has an entry for each position"))?;
+        let walk = Walk::of_rows(ring, self.dimensions, values)?;
         let mut sums = Sums::new(ring, self.shape);
         walk.visit_metered(
             ring,
             self.ranges.get(pass.summand),
             meter,
             self.products_per_term(),
-            |index, column_sums| {
+            &mut |index, column_sums| {
                 if self.wanted == Minors::First {
                     sums.set_present(ring, !gray_code(index));
                 }

@@ -83,8 +83,8 @@ impl Prepared for DenseRooks {
 impl Formula for DenseRooks {
     fn evaluate<R: Arithmetic>(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
         let ring = pass.ring;
-        let (rows, block) = (self.shape.rows, self.pattern.to_array(values, ring.zero()));
-        let walk = Walk::ryser(ring, block.view())?;
+        let (rows, block) = (self.shape.rows, self.pattern.spread(values, ring.zero()));
+        let walk = Walk::of_rows(ring, self.pattern.sides(), &block)?;
         let mut by_degree = vec![ring.zero(); rows + 1];
         let mut by_size = vec![by_degree.clone(); rows + 1];
         walk.visit_metered(
@@ -92,7 +92,7 @@ impl Formula for DenseRooks {
             self.ranges.get(pass.summand),
             &pass.meter,
             self.products_per_term(),
-            |index, sums| {
+            &mut |index, sums| {
                 by_degree.fill(ring.zero());
                 by_degree[0] = ring.one();
                 for (column, sum) in sums.iter().enumerate() {

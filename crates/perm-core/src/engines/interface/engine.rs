@@ -1,19 +1,13 @@
 //! An algorithm, as the planner sees it.
 
 use std::fmt::Debug;
-use std::sync::Arc;
 
 use perm_algebra::Semiring;
 
-use super::{Prepared, Task};
+use super::{Budget, Offer, Prepared, Task, Turn};
 use crate::exec::Context;
 use crate::kernels::Kernel;
-use crate::model::{Error, Method, Pattern, Quantity};
-
-/// With a smaller share of nonzeros, a tree is likelier to win than any structure in the values.
-const SPARSE_DENSITY: f64 = 0.3;
-/// Several engines may search before a refusal, which must still come soon.
-const NESTED_SEARCH_SHARE: f64 = 0.1;
+use crate::model::{Error, Method, Quantity};
 
 /// An algorithm, as the planner sees it.
 pub(crate) trait Engine: Debug + Sync {
@@ -86,38 +80,6 @@ pub(crate) trait Engine: Debug + Sync {
     }
 }
 
-pub(crate) type Offer = Result<Option<Arc<dyn Prepared>>, Error>;
-
-pub(crate) fn offer(work: impl Prepared) -> Offer {
-    Ok(Some(Arc::new(work)))
-}
-
-/// Offers that are quick to make come first, since each bounds the effort that later ones are worth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Turn {
-    /// The price follows from the shape.
-    Immediate,
-    /// After a look at the input.
-    Quick,
-    /// After a search, which goes on as long as it pays.
-    Search,
-    /// Worth a look only if nothing else is cheap.
-    Last,
-}
-
-impl Turn {
-    pub(crate) const ALL: [Self; 4] = [Self::Immediate, Self::Quick, Self::Search, Self::Last];
-
-    /// For an engine that is likely to lose to the tree on sparse input.
-    pub(crate) fn early_if_dense(pattern: &Pattern) -> &'static [Self] {
-        if pattern.density() < SPARSE_DENSITY {
-            &[Self::Last]
-        } else {
-            &[Self::Quick]
-        }
-    }
-}
-
 /// Whether an engine is given the core of a [`Fold`], where there is one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Folds {
@@ -128,36 +90,4 @@ pub(crate) enum Folds {
     /// Its sums and gradients are [formulas](Prepared::formula) that depend on the pattern alone,
     /// so the fold runs ahead of them in each ring.
     Always,
-}
-
-/// What an offer is worth.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    /// `None` if no other engine is asked.
-    pub(crate) turn: Option<Turn>,
-    /// The time to beat.
-    pub(crate) rival_seconds: f64,
-    /// The share of the usual limits on a search that this one may use.
-    pub(crate) search_share: f64,
-}
-
-impl Budget {
-    pub(crate) const FORCED: Self = Self {
-        turn: None,
-        rival_seconds: f64::INFINITY,
-        search_share: 1.0,
-    };
-
-    /// For a problem that is handed back, and is worth only this share of the rival's time.
-    pub(crate) fn share(&self, share: f64) -> Self {
-        Self {
-            turn: self.turn,
-            rival_seconds: self.rival_seconds * share,
-            search_share: self.search_share * NESTED_SEARCH_SHARE,
-        }
-    }
-
-    pub(crate) fn is_forced(&self) -> bool {
-        self.turn.is_none()
-    }
 }

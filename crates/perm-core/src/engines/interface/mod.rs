@@ -1,11 +1,13 @@
 //! What the planner and the engines know of each other.
 
+mod budget;
 mod engine;
 mod offers;
 mod prepared;
 mod task;
 
-pub(crate) use engine::{Budget, Engine, Folds, Offer, Turn, offer};
+pub(crate) use budget::{Budget, Turn};
+pub(crate) use engine::{Engine, Folds};
 pub(crate) use offers::{Offers, is_too_slow, least_seconds};
-pub(crate) use prepared::{ByFormula, Chooser, OutOfReach, Prepared, downcast, figure};
-pub(crate) use task::{Entries, Planner, Price, Task};
+pub(crate) use prepared::{ByFormula, OutOfReach, figure};
+pub(crate) use task::{Chooser, Entries, Offer, Planner, Prepared, Price, Task, downcast, offer};

@@ -1,85 +1,13 @@
-//! Work that an engine has prepared.
+//! The two kinds of prepared work that need no code of their own: a formula, and a refusal.
 
-use std::any::Any;
 use std::fmt::Debug;
 
 use rand_chacha::ChaCha8Rng;
 
-use super::{Offer, Task};
+use super::{Chooser, Prepared, Task};
 use crate::exec::{Context, Cost, Outcome};
 use crate::model::{Error, Estimate};
 use crate::numeric::{self, Erased, Formula};
-
-/// Is told the number of a matching, and one of its entries.
-pub(crate) type Chooser<'a> = dyn FnMut(usize, usize) + 'a;
-
-/// Work that is ready for a task, and for any other on the same pattern that it [`suits`].
-///
-/// Whoever runs it has checked and announced its cost.
-///
-/// [`suits`]: Self::suits
-pub(crate) trait Prepared: Any + Debug + Send + Sync {
-    /// A phrase for a plan.
-    fn describe(&self) -> String;
-
-    fn cost(&self, task: &Task, context: &Context) -> Result<Cost, Error>;
-
-    /// Whether these values have the structure that it was prepared for.
-    fn suits(&self, task: &Task) -> bool {
-        let _ = task;
-        true
-    }
-
-    /// Whether it takes polynomial time on input so wide that no other engine need be asked.
-    fn is_unrivalled(&self) -> bool {
-        false
-    }
-
-    /// Whether its cost is a guess, which may be far too low. The planner has it
-    /// [`settled`](Self::settled) before it runs.
-    fn is_guess(&self) -> bool {
-        false
-    }
-
-    /// The same work once it has found out its true cost, or that its guess was too low. With
-    /// `may_keep`, it can hold on to what it built in finding out.
-    fn settled(&self, task: &Task, may_keep: bool, context: &Context) -> Offer {
-        let _ = (task, may_keep, context);
-        unreachable!("the cost of {} is no guess", self.describe())
-    }
-
-    /// For a quantity that is a list of numbers.
-    fn run(&self, task: &Task, context: &Context) -> Outcome<Vec<Estimate>> {
-        let _ = (task, context);
-        unreachable!("{} gives no numbers", self.describe())
-    }
-
-    /// For a quantity that is a list of matchings. The pattern has one.
-    fn draw(
-        &self,
-        task: &Task,
-        rng: &mut ChaCha8Rng,
-        context: &Context,
-        choose: &mut Chooser,
-    ) -> Result<(), Error> {
-        let _ = (task, rng, context, choose);
-        unreachable!("{} gives no matchings", self.describe())
-    }
-
-    /// The work as a formula in the entries, if it is just that.
-    fn formula(&self) -> Option<&dyn Erased> {
-        None
-    }
-
-    /// The choices in a sum that rest on costs and limits, for a stored plan.
-    fn words(&self) -> Vec<u64> {
-        Vec::new()
-    }
-}
-
-pub(crate) fn downcast<T: Prepared>(work: &dyn Prepared) -> Option<&T> {
-    (work as &dyn Any).downcast_ref()
-}
 
 /// Work that is one [`Formula`] in the entries.
 pub(crate) trait ByFormula: Formula + Debug + Send + 'static {

@@ -1,13 +1,15 @@
-//! A problem, as it passes between the planner and the engines.
+//! A problem and the work that is prepared for it, as they pass between the planner and the engines.
 
+use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::Prepared;
-use crate::engines::interface::Budget;
-use crate::exec::{Context, Cost};
-use crate::model::{Error, Matrix, Pattern, Quantity, Values};
-use crate::numeric::{self, Outline, Pricer, Wanted, Work};
+use rand_chacha::ChaCha8Rng;
+
+use super::Budget;
+use crate::exec::{Context, Cost, Outcome};
+use crate::model::{Error, Estimate, Matrix, Pattern, Quantity, Values};
+use crate::numeric::{self, Erased, Outline, Pricer, Wanted, Work};
 
 /// One quantity of one matrix, tensor or graph.
 #[derive(Clone, Copy)]
@@ -47,6 +49,28 @@ pub(crate) trait Planner: Debug + Sync {
 }
 
 impl<'a> Task<'a> {
+    /// What it asks for, in a plan or a message.
+    pub(crate) fn name(&self) -> &'static str {
+        match (self.quantity, self.pattern.order(), self.signed_axes) {
+            (Quantity::Sum, ..) if self.pattern.has_loops() => "loop hafnian",
+            (Quantity::Sum, ..) if self.pattern.is_graph() => "hafnian",
+            (Quantity::RookNumbers, ..) if self.pattern.is_graph() => "matching polynomial",
+            (Quantity::Sum, _, []) if self.has_numbers() => "permanent",
+            (Quantity::Sum, _, []) => "permanent over a caller's semiring",
+            (Quantity::Sum, 2, _) => "determinant",
+            (Quantity::Sum, 3, [1, 2]) => "mixed discriminant",
+            (Quantity::Sum, ..) => "hyperdeterminant",
+            (Quantity::Gradient, ..) => "gradient",
+            (Quantity::Marginals, ..) => "marginals",
+            (Quantity::Minors, ..) => "minors",
+            (Quantity::SubPermanents, ..) => "sub-permanents",
+            (Quantity::RookNumbers, ..) => "rook polynomial",
+            (Quantity::Leading, ..) => "leading permanents",
+            (Quantity::Samples(_), ..) => "samples",
+            (Quantity::BestMatching, ..) => "best matching",
+        }
+    }
+
     /// Whether it is about a graph, or a matrix without signs.
     pub(crate) fn is_matchings(&self) -> bool {
         self.pattern.order() == 2 && self.signed_axes.is_empty()
@@ -155,4 +179,81 @@ impl<'a> Task<'a> {
             _ => Vec::from_iter(whole.start * columns..whole.end * columns),
         }
     }
+}
+
+/// Is told the number of a matching, and one of its entries.
+pub(crate) type Chooser<'a> = dyn FnMut(usize, usize) + 'a;
+
+/// Work that is ready for a task, and for any other on the same pattern that it [`suits`].
+///
+/// Whoever runs it has checked and announced its cost.
+///
+/// [`suits`]: Self::suits
+pub(crate) trait Prepared: Any + Debug + Send + Sync {
+    /// A phrase for a plan.
+    fn describe(&self) -> String;
+
+    fn cost(&self, task: &Task, context: &Context) -> Result<Cost, Error>;
+
+    /// Whether these values have the structure that it was prepared for.
+    fn suits(&self, task: &Task) -> bool {
+        let _ = task;
+        true
+    }
+
+    /// Whether it takes polynomial time on input so wide that no other engine need be asked.
+    fn is_unrivalled(&self) -> bool {
+        false
+    }
+
+    /// Whether its cost is a guess, which may be far too low. The planner has it
+    /// [`settled`](Self::settled) before it runs.
+    fn is_guess(&self) -> bool {
+        false
+    }
+
+    /// The same work once it has found out its true cost, or that its guess was too low. With
+    /// `may_keep`, it can hold on to what it built in finding out.
+    fn settled(&self, task: &Task, may_keep: bool, context: &Context) -> Offer {
+        let _ = (task, may_keep, context);
+        unreachable!("the cost of {} is no guess", self.describe())
+    }
+
+    /// For a quantity that is a list of numbers.
+    fn run(&self, task: &Task, context: &Context) -> Outcome<Vec<Estimate>> {
+        let _ = (task, context);
+        unreachable!("{} gives no numbers", self.describe())
+    }
+
+    /// For a quantity that is a list of matchings. The pattern has one.
+    fn draw(
+        &self,
+        task: &Task,
+        rng: &mut ChaCha8Rng,
+        context: &Context,
+        choose: &mut Chooser,
+    ) -> Result<(), Error> {
+        let _ = (task, rng, context, choose);
+        unreachable!("{} gives no matchings", self.describe())
+    }
+
+    /// The work as a formula in the entries, if it is just that.
+    fn formula(&self) -> Option<&dyn Erased> {
+        None
+    }
+
+    /// The choices in a sum that rest on costs and limits, for a stored plan.
+    fn words(&self) -> Vec<u64> {
+        Vec::new()
+    }
+}
+
+pub(crate) fn downcast<T: Prepared>(work: &dyn Prepared) -> Option<&T> {
+    (work as &dyn Any).downcast_ref()
+}
+
+pub(crate) type Offer = Result<Option<Arc<dyn Prepared>>, Error>;
+
+pub(crate) fn offer(work: impl Prepared) -> Offer {
+    Ok(Some(Arc::new(work)))
 }

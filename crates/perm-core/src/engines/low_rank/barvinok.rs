@@ -88,31 +88,35 @@ impl Barvinok {
                 kernel.ring.mul(&left[at], &right[at])
             })
         };
-        let sides = [0..self.short, self.short..self.short + self.long];
+        let (short, long) = (self.short, self.long);
         if self.quantity.is_derivative() {
-            let [left, right] = sides.map(|lines| {
-                let without = |line| {
-                    lattice.product(
-                        kernel,
-                        lines.len() - 1,
-                        lines.clone().filter(|&it| it != line).map(form),
-                    )
+            let (mut without, mut minors) = (Vec::new(), Vec::with_capacity(self.outputs()));
+            for line in 0..short + long {
+                let (first, count) = if line < short {
+                    (0, short)
+                } else {
+                    (short, long)
                 };
-                lines.clone().map(without).collect::<Result<Vec<_>, _>>()
-            });
-            let (left, right) = (left?, right?);
-            let minor =
-                |at: usize| pair(self.depth(), &left[at / self.long], &right[at % self.long]);
-            return (0..self.outputs()).map(minor).collect();
+                let other = |at: usize| form(first + at + usize::from(first + at >= line));
+                without.push(lattice.product(kernel, (count - 1, &other))?);
+            }
+            for at in 0..self.outputs() {
+                minors.push(pair(
+                    self.depth(),
+                    &without[at / long],
+                    &without[short + at % long],
+                )?);
+            }
+            return Ok(minors);
         }
         if self.quantity != Quantity::Leading {
-            let least = self.factors(0);
-            let [left, right] =
-                sides.map(|lines| lattice.layers(kernel, lines.len(), lines.map(form), least));
-            let layers = left?.into_iter().zip(right?).zip(least..);
-            return layers
-                .map(|((left, right), depth)| pair(depth, &left, &right))
-                .collect();
+            let (least, mut sums) = (self.factors(0), Vec::new());
+            let left = lattice.layers(kernel, (short, &form), least)?;
+            let right = lattice.layers(kernel, (long, &|at| form(short + at)), least)?;
+            for at in 0..left.len().min(right.len()) {
+                sums.push(pair(least + at, &left[at], &right[at])?);
+            }
+            return Ok(sums);
         }
         let (mut left, mut right) = (vec![kernel.ring.one()], vec![kernel.ring.one()]);
         let mut permanents = Vec::with_capacity(self.short);

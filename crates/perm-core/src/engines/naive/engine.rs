@@ -11,7 +11,7 @@ use crate::exec::Context;
 use crate::kernels::Kernel;
 use crate::kernels::gray::permanent_ryser;
 use crate::model::{Error, Method, Pattern, Quantity};
-use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Wanted, Work};
+use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Wanted, Work, in_any_ring};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Textbook {
@@ -70,15 +70,17 @@ impl ByFormula for Sum {
 
 impl Formula for Sum {
     fn evaluate<R: Arithmetic>(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
-        let (ring, meter) = (pass.ring, &pass.meter);
-        let sum = match self.0 {
-            Textbook::Naive => self.by_definition(ring, values, meter.control())?,
-            Textbook::Ryser => {
-                permanent_ryser(ring, &self.1.to_array(values, ring.zero()), meter.control())?
-            }
-        };
-        meter.tick(self.work().products as u64)?;
-        Ok(vec![sum])
+        let control = pass.meter.control();
+        let sums = in_any_ring(pass.ring, R::neg, values, &|ring, values| {
+            Ok(vec![match self.0 {
+                Textbook::Naive => self.by_definition(ring, values, control)?,
+                Textbook::Ryser => {
+                    permanent_ryser(ring, &self.1.to_array(values, ring.zero()), control)?
+                }
+            }])
+        })?;
+        pass.meter.tick(self.work().products as u64)?;
+        Ok(sums)
     }
 }
 
@@ -109,6 +111,7 @@ impl Outline for Sum {
             cells: 3.0 * rows as f64 * columns as f64,
             ..Work::default()
         }
+        .boxed()
     }
 
     fn subtracts(&self) -> bool {

@@ -23,6 +23,16 @@ impl<T: Copy> Block<T> {
         Self { lines, cells, done }
     }
 
+    pub(super) fn empty() -> Self {
+        let (lines, cells, done) = Default::default();
+        Self { lines, cells, done }
+    }
+
+    /// The rows and columns that have had no pivot.
+    pub(super) fn rests(&self) -> [&[u32]; 2] {
+        [&self.lines[0][self.done..], &self.lines[1][self.done..]]
+    }
+
     pub(super) fn width(&self) -> usize {
         self.lines[1].len()
     }
@@ -44,9 +54,11 @@ impl<T: Copy> Block<T> {
     pub(super) fn transposed(&self) -> Self {
         let mut cells = Vec::with_capacity(self.cells.len());
         for column in 0..self.width() {
-            cells.extend(self.cells.iter().skip(column).step_by(self.width()));
+            for row in 0..self.lines[0].len() {
+                cells.push(self.at(row, column));
+            }
         }
-        let lines = [1, 0].map(|side| self.lines[side].clone());
+        let lines = [self.lines[1].clone(), self.lines[0].clone()];
         Self {
             lines,
             cells,
@@ -59,6 +71,7 @@ impl<T: Copy> Block<T> {
     ///
     /// The others wait for a later front. But once they outnumber their possible partners there, the
     /// best pivot is taken however small it is, which keeps the fronts narrow.
+    #[inline(never)]
     pub(super) fn eliminate<S: Pivoting<Value = T>>(
         &mut self,
         scalars: &S,
@@ -88,9 +101,7 @@ impl<T: Copy> Block<T> {
             pivots.push(self.at(row, column));
             self.take_pivot(scalars, [row, column], progress)?;
             if is_skew {
-                let find = |side: usize| self.lines[side].iter().position(|&it| it == mirror[side]);
-                let place = [0, 1].map(|side| find(side).expect("it is on both sides"));
-                self.take_pivot(scalars, place, progress)?;
+                self.take_pivot(scalars, place_of(mirror, &self.lines), progress)?;
             }
         }
         scalars.flush(&mut self.cells);
@@ -164,6 +175,7 @@ impl<T: Copy> Block<T> {
     /// of some function by the Schur complement, and leaves with those by the matrix, of that function
     /// plus `weight` times the logarithms of the pivots. So with weight 1 it can become the transposed
     /// inverse.
+    #[inline(never)]
     pub(super) fn pull_back<S: Pivoting<Value = T>>(
         &self,
         scalars: &S,
@@ -211,4 +223,9 @@ impl<T: Copy> Block<T> {
         );
         scalars.flush(target);
     }
+}
+
+fn place_of(vertices: [u32; 2], lines: &[Vec<u32>; 2]) -> [usize; 2] {
+    let find = |side: usize| lines[side].iter().position(|&it| it == vertices[side]);
+    [0, 1].map(|side| find(side).expect("it is on both sides"))
 }

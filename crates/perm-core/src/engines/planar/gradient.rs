@@ -11,6 +11,7 @@ use super::pfaffian::{Factors, Pfaffian, Slots};
 use crate::kernels::elimination::computation::Progress;
 use crate::kernels::elimination::scalars::{Pivoting, Stop, Total, signed};
 
+#[inline(never)]
 pub(super) fn gradient<S: Pivoting>(
     pfaffian: &Pfaffian,
     scalars: &S,
@@ -35,27 +36,26 @@ pub(super) fn gradient<S: Pivoting>(
     let mut pending = vec![(last, root)];
     while let Some((index, mut derivatives)) = pending.pop() {
         blocks[index].pull_back(scalars, &mut derivatives, weight, progress)?;
-        slots.of(derivatives.lines.clone(), |slots| {
-            let at = |position| {
-                slots
-                    .cell(position)
-                    .map_or(zero, |(i, j)| derivatives.at(i, j))
-            };
-            let front = &pfaffian.fronts.list[index];
-            for entry in front.entries.iter().map(|&entry| entry as usize) {
-                let share = scalars.to_total(at(pattern.ends(entry)));
-                let is_negated = is_odd != pfaffian.negated[entry];
-                results[entry] = signed(totals, totals.mul(&factors.product, &share), is_negated);
+        slots.set(&derivatives.lines);
+        let at = |position| {
+            slots
+                .cell(position)
+                .map_or(zero, |(i, j)| derivatives.at(i, j))
+        };
+        let front = &pfaffian.fronts.list[index];
+        for entry in front.entries.iter().map(|&entry| entry as usize) {
+            let share = scalars.to_total(at(pattern.ends(entry)));
+            let is_negated = is_odd != pfaffian.negated[entry];
+            results[entry] = signed(totals, totals.mul(&factors.product, &share), is_negated);
+        }
+        for &child in &front.children {
+            let mut inherited = Block::filled(blocks[child].lines.clone(), zero);
+            for (row, a) in blocks[child].rest(0) {
+                (blocks[child].rest(1))
+                    .for_each(|(column, b)| *inherited.at_mut(row, column) = at([a, b]));
             }
-            for &child in &front.children {
-                let mut inherited = Block::filled(blocks[child].lines.clone(), zero);
-                for (row, a) in blocks[child].rest(0) {
-                    (blocks[child].rest(1))
-                        .for_each(|(column, b)| *inherited.at_mut(row, column) = at([a, b]));
-                }
-                pending.push((child, inherited));
-            }
-        });
+            pending.push((child, inherited));
+        }
     }
     Ok(results)
 }

@@ -11,6 +11,7 @@
 //! vertices, as in any lattice, each takes O(n^1.5) operations.
 
 mod block;
+mod computation;
 mod dissection;
 mod engine;
 mod forest;

@@ -4,16 +4,13 @@
 //! vertices in pairs. Unlike in the determinant's engine, a front holds a single separator and a pivot
 //! may have to wait, so residues need a prime modulus.
 
-use perm_algebra::{Semiring, WideFloat};
+use perm_algebra::Semiring;
 
 use super::block::Block;
 use super::fronts::{Front, Fronts, is_on};
-use super::gradient::gradient;
-use super::orientation::is_odd_pairing;
-use crate::kernels::elimination::computation::{Computation, Operations, Progress};
-use crate::kernels::elimination::scalars::{Pivoting, Stop, Total, signed};
+use crate::kernels::elimination::computation::Progress;
+use crate::kernels::elimination::scalars::{Pivoting, Stop, Total};
 use crate::model::{Pattern, Quantity};
-use crate::numeric::{Outline, Wanted};
 
 #[derive(Debug)]
 pub(super) struct Pfaffian {
@@ -35,36 +32,60 @@ pub(super) struct Factors<S: Pivoting> {
 }
 
 /// The row and the column that each vertex has in some block.
-pub(super) struct Slots(Vec<[u32; 2]>);
+pub(super) struct Slots {
+    slots: Vec<[u32; 2]>,
+    lines: [Vec<u32>; 2],
+}
 
 impl Slots {
     const ABSENT: [u32; 2] = [u32::MAX; 2];
 
     pub(super) fn new(pattern: &Pattern) -> Self {
-        Self(vec![Self::ABSENT; pattern.vertex_count()])
+        let (slots, lines) = (
+            vec![Self::ABSENT; pattern.vertex_count()],
+            Default::default(),
+        );
+        Self { slots, lines }
     }
 
-    /// Calls `work` with the slots of these lines.
-    pub(super) fn of<R>(&mut self, lines: [Vec<u32>; 2], work: impl FnOnce(&Self) -> R) -> R {
+    /// Gives these lines their slots, in place of the earlier ones.
+    pub(super) fn set(&mut self, lines: &[Vec<u32>; 2]) {
+        (self.lines.iter().flatten()).for_each(|&it| self.slots[it as usize] = Self::ABSENT);
         for (side, vertices) in lines.iter().enumerate() {
-            (vertices.iter().zip(0..)).for_each(|(&it, slot)| self.0[it as usize][side] = slot);
+            (vertices.iter().zip(0..)).for_each(|(&it, slot)| self.slots[it as usize][side] = slot);
         }
-        let result = work(self);
-        (lines.iter().flatten()).for_each(|&it| self.0[it as usize] = Self::ABSENT);
-        result
+        self.lines.clone_from(lines);
     }
 
     #[inline]
     pub(super) fn get(&self, vertex: usize, side: usize) -> Option<usize> {
-        Some(self.0[vertex][side] as usize).filter(|&slot| slot != u32::MAX as usize)
+        Some(self.slots[vertex][side] as usize).filter(|&slot| slot != u32::MAX as usize)
     }
 
+    #[inline]
     pub(super) fn cell(&self, [row, column]: [usize; 2]) -> Option<(usize, usize)> {
         self.get(row, 0).zip(self.get(column, 1))
     }
 }
 
 impl Pfaffian {
+    /// A front's rows and columns, given what its children have not eliminated, and how many of each
+    /// have all their entries.
+    fn lines(&self, index: usize, rests: &[[&[u32]; 2]]) -> ([Vec<u32>; 2], [usize; 2]) {
+        let (front, mut complete) = (&self.fronts.list[index], [0; 2]);
+        let lines = [0, 1].map(|side| {
+            let rests = rests.iter().flat_map(|rest| rest[side]).copied();
+            let is_waiting = |&vertex: &u32| (self.fronts.owners[vertex as usize] as usize) < index;
+            let is_on_side = |vertex: &&u32| is_on(&self.pattern, side, **vertex);
+            let mut lines = Vec::from_iter(rests.filter(is_waiting));
+            lines.extend(front.own.iter().filter(is_on_side));
+            complete[side] = lines.len();
+            lines.extend(front.boundary.iter().filter(is_on_side));
+            lines
+        });
+        (lines, complete)
+    }
+
     /// An entry's value at the position of its ends, or at the `mirrored` one.
     pub(super) fn value<S: Pivoting>(
         &self,
@@ -78,6 +99,7 @@ impl Pfaffian {
     }
 
     /// The part of a front's matrix that lies on these lines.
+    #[inline(never)]
     pub(super) fn assemble<S: Pivoting>(
         &self,
         (scalars, values): (&S, &[S::Value]),
@@ -87,34 +109,34 @@ impl Pfaffian {
         slots: &mut Slots,
     ) -> Block<S::Value> {
         let [zero, one, _] = scalars.constants();
-        let mut block = Block::filled(lines.clone(), zero);
-        slots.of(lines, |slots| {
-            let mut add = |position, value| {
-                if let Some((row, column)) = slots.cell(position) {
-                    let cell = block.at_mut(row, column);
-                    *cell = match scalars.log_size(*cell) {
-                        f64::NEG_INFINITY => value,
-                        _ => scalars.plus_product(*cell, one, value),
-                    };
-                }
-            };
-            for child in front.children.iter().map(|&child| &blocks[child]) {
-                for (row, a) in child.rest(0).filter(|it| slots.get(it.1, 0).is_some()) {
-                    (child.rest(1)).for_each(|(column, b)| add([a, b], child.at(row, column)));
-                }
+        slots.set(&lines);
+        let mut block = Block::filled(lines, zero);
+        let mut add = |position, value| {
+            if let Some((row, column)) = slots.cell(position) {
+                let cell = block.at_mut(row, column);
+                *cell = match scalars.log_size(*cell) {
+                    f64::NEG_INFINITY => value,
+                    _ => scalars.plus_product(*cell, one, value),
+                };
             }
-            for entry in front.entries.iter().map(|&entry| entry as usize) {
-                let [a, b] = self.pattern.ends(entry);
-                add([a, b], self.value(scalars, values, entry, false));
-                if self.pattern.is_graph() {
-                    add([b, a], self.value(scalars, values, entry, true));
-                }
+        };
+        for child in front.children.iter().map(|&child| &blocks[child]) {
+            for (row, a) in child.rest(0).filter(|it| slots.get(it.1, 0).is_some()) {
+                (child.rest(1)).for_each(|(column, b)| add([a, b], child.at(row, column)));
             }
-        });
+        }
+        for entry in front.entries.iter().map(|&entry| entry as usize) {
+            let [a, b] = self.pattern.ends(entry);
+            add([a, b], self.value(scalars, values, entry, false));
+            if self.pattern.is_graph() {
+                add([b, a], self.value(scalars, values, entry, true));
+            }
+        }
         block
     }
 
     /// `None` if the sum and all its derivatives turn out to be zero.
+    #[inline(never)]
     pub(super) fn factorise<S: Pivoting>(
         &self,
         scalars: &S,
@@ -125,36 +147,25 @@ impl Pfaffian {
         let (mut blocks, mut pairs, mut product) =
             (Vec::<Block<_>>::new(), Vec::new(), totals.one());
         let slots = &mut Slots::new(&self.pattern);
-        for (front, index) in self.fronts.list.iter().zip(0..) {
-            let mut complete = [0; 2];
-            let lines = [0, 1].map(|side| {
-                let rests = front.children.iter().flat_map(|&it| blocks[it].rest(side));
-                let waiting = rests.filter(|it| self.fronts.owners[it.1] < index);
-                let is_on_side = |vertex: &&u32| is_on(&self.pattern, side, **vertex);
-                let mut lines = Vec::from_iter(waiting.map(|it| it.1 as u32));
-                lines.extend(front.own.iter().filter(is_on_side));
-                complete[side] = lines.len();
-                lines.extend(front.boundary.iter().filter(is_on_side));
-                lines
-            });
+        for (index, front) in self.fronts.list.iter().enumerate() {
+            let rest = |&child: &usize| blocks[child].rests();
+            let (lines, complete) =
+                self.lines(index, &Vec::from_iter(front.children.iter().map(rest)));
             let mut block = self.assemble((scalars, values), front, &blocks, lines, slots);
             let pivots = block.eliminate(scalars, complete, is_graph, progress)?;
             if block.surplus(complete) > 1 + usize::from(is_graph) {
                 return Ok(None);
             }
-            for (pivot, at) in pivots
-                .into_iter()
-                .zip((0..).step_by(1 + usize::from(is_graph)))
-            {
+            for (count, &pivot) in pivots.iter().enumerate() {
+                let at = count << u8::from(is_graph);
                 product = totals.mul(&product, &scalars.to_total(pivot));
-                pairs.push([0, 1].map(|side| block.lines[side][at] as usize));
+                pairs.push([block.lines[0][at] as usize, block.lines[1][at] as usize]);
             }
-            for &child in front
-                .children
-                .iter()
-                .filter(|_| self.quantity == Quantity::Sum)
-            {
-                blocks[child] = Block::filled(Default::default(), scalars.constants()[0]);
+            if self.quantity == Quantity::Sum {
+                front
+                    .children
+                    .iter()
+                    .for_each(|&child| blocks[child] = Block::empty());
             }
             blocks.push(block);
         }
@@ -163,51 +174,5 @@ impl Pfaffian {
             pairs,
             product,
         }))
-    }
-}
-
-impl Computation for Pfaffian {
-    const IS_UNSIGNED: bool = true;
-
-    fn pattern(&self) -> &Pattern {
-        &self.pattern
-    }
-
-    fn quantity(&self) -> Quantity {
-        self.quantity
-    }
-
-    fn summand<S: Pivoting>(
-        &self,
-        scalars: &S,
-        values: &[S::Value],
-        _summand: usize,
-        progress: &mut Progress,
-    ) -> Result<Vec<Total<S>>, Stop> {
-        match self.factorise(scalars, values, progress)? {
-            Some(factors) if self.quantity == Quantity::Gradient => {
-                gradient(self, scalars, factors, progress)
-            }
-            Some(Factors { pairs, product, .. }) if pairs.len() == self.pattern.most_edges() => {
-                let is_odd = is_odd_pairing(&self.pattern, pairs.into_iter());
-                Ok(vec![signed(scalars.totals(), product, is_odd)])
-            }
-            _ => Ok(vec![
-                scalars.totals().zero();
-                Wanted(self.quantity, &self.pattern).outputs()
-            ]),
-        }
-    }
-
-    fn work(&self) -> Operations {
-        let is_gradient = self.quantity == Quantity::Gradient;
-        let forward = (self.fronts).work(&self.pattern, self.quantity != Quantity::Sum);
-        let mut work = forward.and(2.0 * f64::from(is_gradient), forward);
-        work.cells *= 1.0 + 0.5 * f64::from(is_gradient);
-        work
-    }
-
-    fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat {
-        Wanted(self.quantity, &self.pattern).bound(magnitudes)
     }
 }

@@ -234,6 +234,7 @@ impl<'a, M: Mantissa, S: Pivoting<Totals = Floats<M>>> Pass<'a, S> {
     }
 
     /// `None` if a front's matrix seems singular.
+    #[inline(never)]
     fn descend(&self, seed: [u8; 32], control: &Control) -> Result<Option<Drawn>, Stop> {
         let (
             Self {
@@ -248,7 +249,7 @@ impl<'a, M: Mantissa, S: Pivoting<Totals = Floats<M>>> Pass<'a, S> {
             progress: Progress::new(control, S::prices()),
             homes: owners.clone(),
             last_children: vec![0; owners.len()],
-            inverse: Block::filled(Default::default(), zero),
+            inverse: Block::empty(),
             side: 1,
             drawn: Drawn::default(),
         };
@@ -277,7 +278,8 @@ impl<'a, M: Mantissa, S: Pivoting<Totals = Floats<M>>> Pass<'a, S> {
             (descent.drawn.weights).push(sizes.fold(WideFloat::ONE, |a, b| a * b));
             (descent.inverse, descent.side) = (Block::filled(matrix.lines.clone(), zero), 1);
             matrix.pull_back(scalars, &mut descent.inverse, one, &mut descent.progress)?;
-            slots.of(matrix.lines, |slots| descent.share_out(index, slots))?;
+            slots.set(&matrix.lines);
+            descent.share_out(index, slots)?;
             scalars.flush(&mut descent.inverse.cells);
             scalars.check_range(&descent.inverse.cells)?;
         }
@@ -287,6 +289,7 @@ impl<'a, M: Mantissa, S: Pivoting<Totals = Floats<M>>> Pass<'a, S> {
 
 impl<M: Mantissa, S: Pivoting<Totals = Floats<M>>> Descent<'_, S> {
     /// Gives each vertex that is at home in this front to one of its edges or children.
+    #[inline(never)]
     fn share_out(&mut self, index: usize, slots: &Slots) -> Result<(), Stop> {
         let Pass {
             pfaffian,
@@ -304,7 +307,7 @@ impl<M: Mantissa, S: Pivoting<Totals = Floats<M>>> Descent<'_, S> {
                     pfaffian.value(scalars, values, entry as usize, side == 1);
                 line
             };
-            if ends.map(|end| self.homes[end]) == [home; 2] && self.decide(ends[0], slots, line)? {
+            if ends.map(|end| self.homes[end]) == [home; 2] && self.decide(ends[0], slots, &line)? {
                 ends.into_iter().for_each(|end| self.homes[end] = MATCHED);
                 self.drawn.entries.push(entry);
             }
@@ -341,7 +344,9 @@ impl<M: Mantissa, S: Pivoting<Totals = Floats<M>>> Descent<'_, S> {
                 };
                 if self.homes[vertex] != home {
                     continue;
-                } else if self.last_children[vertex] == child || self.decide(vertex, slots, line)? {
+                } else if self.last_children[vertex] == child
+                    || self.decide(vertex, slots, &line)?
+                {
                     self.homes[vertex] = child as u32;
                 } else {
                     kept.iter_mut()
@@ -358,7 +363,7 @@ impl<M: Mantissa, S: Pivoting<Totals = Floats<M>>> Descent<'_, S> {
         &mut self,
         vertex: usize,
         slots: &Slots,
-        line: impl Fn(usize) -> Vec<S::Value>,
+        line: &dyn Fn(usize) -> Vec<S::Value>,
     ) -> Result<bool, Stop> {
         let (scalars, size) = (&self.pass.scalars, self.inverse.width());
         let ([zero, one, minus_one], mut decision) = (scalars.constants(), None);

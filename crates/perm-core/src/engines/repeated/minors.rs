@@ -4,8 +4,6 @@
 //! flow before the edge times the flow after it. That is three times the products of one
 //! permanent, and every layer of one sweep is held.
 
-use std::iter::repeat_n;
-
 use perm_algebra::WideFloat;
 
 use super::{Grouping, MAX_DISTINCT, Sweep, Table};
@@ -87,18 +85,14 @@ impl Prepared for Minors {
 impl Formula for Minors {
     fn evaluate<R: Arithmetic>(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
         let ring = pass.ring;
-        let (kernel, Table { rows, columns, .. }) = (Kernel::new(pass), &self.table);
+        let (kernel, rows) = (Kernel::new(pass), &self.table.rows);
         let (bounds, depth) = (self.bounds(), self.table.shape().1);
         let lattice = Lattice::new(&bounds, depth);
         let mut forms = self.table.scatter(ring, values, bounds.len());
         forms
             .iter_mut()
             .for_each(|form| form[rows.len()..].fill(ring.one()));
-        let copies = columns
-            .iter()
-            .enumerate()
-            .flat_map(|(column, &copies)| repeat_n(column, copies));
-        let steps: Vec<usize> = copies.collect();
+        let steps = self.table.columns_in_turn();
 
         let mut forward = vec![vec![ring.one()]];
         for step in 1..depth {
@@ -119,7 +113,8 @@ impl Formula for Minors {
 
         let mut minors = vec![ring.zero(); self.outputs()];
         let mut backward = vec![ring.one()];
-        for ((step, &column), before) in steps.iter().enumerate().zip(forward).rev() {
+        while let Some(before) = forward.pop() {
+            let (step, column) = (forward.len(), steps[forward.len()]);
             if steps.get(step + 1) != Some(&column) {
                 // The backward sweep counts what is left, which numbers the states in reverse.
                 backward.reverse();

@@ -5,8 +5,6 @@
 //! Yao, "Computing permanents on a trellis", Theorem 8). With t distinct rows it takes at most
 //! t Π (m_l + 1) products, holds two layers, and never subtracts.
 
-use std::iter::repeat_n;
-
 use perm_algebra::{Semiring, WideFloat};
 
 use super::Table;
@@ -40,25 +38,22 @@ impl Sweep<'_> {
         values: &[S::Element],
         least: usize,
     ) -> Result<Vec<S::Element>, Error> {
-        let Table { rows, columns, .. } = self.0;
+        let rows = &self.0.rows;
         let (height, width) = self.0.shape();
         let depth = height.min(width);
         let lattice = Lattice::new(rows, depth);
         let forms = self.0.scatter(kernel.ring, values, rows.len());
-        let steps = forms
-            .iter()
-            .zip(columns)
-            .flat_map(|(form, &copies)| repeat_n(&form[..], copies));
-        let layers = lattice.layers(kernel, width, steps, least)?;
-        let weights = rows
-            .iter()
-            .map(|&copies| kernel.falling_powers(copies, depth));
-        let weights = weights.collect::<Result<Vec<_>, _>>()?;
+        let steps = self.0.columns_in_turn();
+        let layers = lattice.layers(kernel, (width, &|step| &forms[steps[step]]), least)?;
+        let (mut weights, mut sums) = (Vec::new(), Vec::new());
+        for &copies in rows {
+            weights.push(kernel.falling_powers(copies, depth)?);
+        }
         let weights: Vec<_> = weights.iter().map(Vec::as_slice).collect();
-        let weigh = |(layer, size): (&Vec<S::Element>, _)| {
-            lattice.weigh(kernel, size, &weights, &|state| layer[state].clone())
-        };
-        layers.iter().zip(least..).map(weigh).collect()
+        for (layer, size) in layers.iter().zip(least..) {
+            sums.push(lattice.weigh(kernel, size, &weights, &|state| layer[state].clone())?);
+        }
+        Ok(sums)
     }
 }
 

@@ -51,6 +51,12 @@ impl Table {
         columns
     }
 
+    /// Each column, as often as it occurs.
+    pub(super) fn columns_in_turn(&self) -> Vec<usize> {
+        let copies = |(column, &copies)| std::iter::repeat_n(column, copies);
+        self.columns.iter().enumerate().flat_map(copies).collect()
+    }
+
     pub(super) fn group(&self, value: usize) -> usize {
         self.cells[value][self.short_axis] as usize
     }

@@ -2,8 +2,8 @@
 
 use perm_algebra::{Semiring, WideFloat};
 
-use super::Sparse;
 use super::build::Section;
+use super::schedule::Schedule;
 use crate::exec::try_for_each;
 use crate::kernels::{Kernel, term};
 use crate::model::Error;
@@ -29,7 +29,11 @@ static ONE_PRODUCT: [Triple; STATES_PER_JOIN] = {
 };
 
 pub(super) struct Flow<'a> {
-    pub(super) trellis: &'a Sparse,
+    pub(super) schedule: &'a Schedule,
+    /// Whether each section gives a leading permanent.
+    pub(super) leading: bool,
+    pub(super) edges: f64,
+    pub(super) widest: f64,
     pub(super) sections: &'a [Section],
 }
 
@@ -39,7 +43,7 @@ impl Flow<'_> {
         kernel: &Kernel<S>,
         values: &[S::Element],
     ) -> Result<Vec<S::Element>, Error> {
-        assert_eq!(self.sections.len(), self.trellis.schedule.steps.len());
+        assert_eq!(self.sections.len(), self.schedule.steps.len());
         let ring = kernel.ring;
         let weights = [values, &[ring.one()]].concat();
         let (mut layer, mut outputs) = (vec![ring.one()], Vec::new());
@@ -52,7 +56,7 @@ impl Flow<'_> {
                 fill(kernel, section, [&layer, &weights], piece, [depth, *first])
             })?;
             layer = next;
-            if self.trellis.leading {
+            if self.leading {
                 outputs.push(
                     section
                         .output
@@ -60,7 +64,7 @@ impl Flow<'_> {
                 );
             }
         }
-        if !self.trellis.leading {
+        if !self.leading {
             outputs.push(layer.pop().unwrap_or_else(|| ring.zero()));
         }
         Ok(outputs)
@@ -100,20 +104,20 @@ impl Formula for Flow<'_> {
 
 impl Outline for Flow<'_> {
     fn outputs(&self) -> usize {
-        if self.trellis.leading {
-            self.trellis.schedule.steps.len()
+        if self.leading {
+            self.schedule.steps.len()
         } else {
             1
         }
     }
 
     fn work(&self) -> Work {
-        let Sparse {
+        let Self {
             schedule,
             edges,
             widest,
             ..
-        } = self.trellis;
+        } = self;
         let (steps, nonzeros) = (schedule.steps.len() as f64, schedule.groups.len() as f64);
         Work {
             joined: 2.0 * edges,
@@ -127,7 +131,7 @@ impl Outline for Flow<'_> {
 
     /// The product of the short lines' sums, or the greatest product of the first few.
     fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat {
-        let schedule = &self.trellis.schedule;
+        let schedule = &self.schedule;
         let mut sums = vec![WideFloat::ZERO; schedule.steps.len() - schedule.spare];
         for (&group, &magnitude) in schedule.groups.iter().zip(magnitudes) {
             sums[group as usize] = sums[group as usize] + magnitude;
@@ -136,10 +140,10 @@ impl Outline for Flow<'_> {
     }
 
     fn group(&self, value: usize) -> usize {
-        self.trellis.schedule.groups[value] as usize
+        self.schedule.groups[value] as usize
     }
 
     fn degree(&self, output: usize, group: usize) -> u64 {
-        u64::from(!self.trellis.leading || group <= output)
+        u64::from(!self.leading || group <= output)
     }
 }

@@ -237,7 +237,10 @@ impl Sparse {
     /// The formula. It can be priced without the sections.
     pub(super) fn flow<'a>(&'a self, sections: &'a [Section]) -> Flow<'a> {
         Flow {
-            trellis: self,
+            schedule: &self.schedule,
+            leading: self.leading,
+            edges: self.edges,
+            widest: self.widest,
             sections,
         }
     }

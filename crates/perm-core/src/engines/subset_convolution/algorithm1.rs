@@ -1,5 +1,6 @@
 //! Algorithm 1: the permanent from a decomposition of the column graph.
 
+use perm_algebra::Ring;
 use treedec::TreeDecomposition;
 
 use super::entries::Nonzeros;
@@ -9,7 +10,6 @@ use super::rooted::{self, Node, Rooted};
 use super::sweep::{OverTree, Recursion, Sweep, Table, over_tree};
 use crate::exec::Context;
 use crate::model::{Error, NumberKind, Pattern};
-use crate::numeric::Arithmetic;
 
 /// The permanent in Õ(n·4^w) operations at most, where w is the width of the column graph.
 pub(crate) type ColsPerm = OverTree<ByColumns>;
@@ -40,13 +40,7 @@ impl ColsPerm {
             context,
         )?;
         let rows = assign_rows(&entries, &tree);
-        Ok(over_tree(
-            ByColumns { rows },
-            entries,
-            tree,
-            kind,
-            context.simd,
-        ))
+        Ok(over_tree(ByColumns { rows }, entries, tree, kind, context))
     }
 }
 
@@ -70,7 +64,7 @@ impl Recursion for ByColumns {
     }
 
     /// P_t = Q_t * Q_c1 * … * Q_ck.
-    fn eval_recursion<R: Arithmetic>(
+    fn eval_recursion<R: Ring + 'static>(
         &self,
         sweep: &Sweep<R>,
         t: usize,
@@ -89,7 +83,7 @@ fn rows_are_optional(entries: &Nonzeros) -> bool {
 }
 
 /// SubPerms: Q_t(Ȳ) = perm(A_t, Ȳ) for all Ȳ ⊆ χ(t).
-fn sub_perms<R: Arithmetic>(
+fn sub_perms<R: Ring + 'static>(
     sweep: &Sweep<R>,
     rows: &[usize],
     bag: &[usize],
@@ -109,7 +103,7 @@ fn sub_perms<R: Arithmetic>(
 
 /// With more rows than columns, Q_t(Ȳ) sums perm(D, Ȳ) over all D ⊆ A_t. Larger sets go first,
 /// so that no row is used twice.
-fn add_optional_rows<R: Arithmetic>(
+fn add_optional_rows<R: Ring + 'static>(
     sweep: &Sweep<R>,
     rows: &[usize],
     bag: &[usize],

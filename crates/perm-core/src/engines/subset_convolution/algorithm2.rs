@@ -1,5 +1,7 @@
 //! Algorithm 2: the permanent from a decomposition of the bipartite graph.
 
+use perm_algebra::Ring;
+
 use super::entries::Nonzeros;
 use super::graphs;
 use super::lemma2::{self, Counts, Level, RowSets};
@@ -7,7 +9,6 @@ use super::rooted::{Node, Rooted};
 use super::sweep::{OverTree, Recursion, Sweep, Table, over_tree, subsets};
 use crate::exec::Context;
 use crate::model::{Error, NumberKind, Pattern};
-use crate::numeric::Arithmetic;
 
 /// The permanent in Õ(n·2^w) operations, where w is the width of the bipartite graph.
 pub(crate) type BipartPerm = OverTree<ByRowsAndColumns>;
@@ -38,7 +39,7 @@ impl BipartPerm {
             Nonzeros::new(pattern),
             tree,
             kind,
-            context.simd,
+            context,
         ))
     }
 }
@@ -62,7 +63,7 @@ impl Recursion for ByRowsAndColumns {
     }
 
     /// P_t = Q_t * (Q_tc1 * Q_cc1) * … * (Q_tck * Q_cck).
-    fn eval_recursion<R: Arithmetic>(
+    fn eval_recursion<R: Ring + 'static>(
         &self,
         sweep: &Sweep<R>,
         t: usize,
@@ -92,7 +93,7 @@ fn sides<'a>(entries: &Nonzeros, bag: &'a [usize]) -> (&'a [usize], Vec<usize>) 
 }
 
 /// SubPerms: Q_t(D̄, Ȳ) = perm(D̄, Ȳ) for all D̄ ⊆ α(t) and Ȳ ⊆ χ(t).
-fn sub_perms<R: Arithmetic>(sweep: &Sweep<R>, bag: &[usize]) -> Result<Table<R>, Error> {
+fn sub_perms<R: Ring + 'static>(sweep: &Sweep<R>, bag: &[usize]) -> Result<Table<R>, Error> {
     let (alpha, chi) = sides(sweep.entries, bag);
     let block = sweep.entries.block(alpha, &chi);
     let levels = block.permanents(sweep.ring, sweep.values, RowSets::All, sweep.meter)?;

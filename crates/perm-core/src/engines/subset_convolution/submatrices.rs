@@ -5,7 +5,7 @@ use perm_algebra::WideFloat;
 use super::entries::Nonzeros;
 use super::lemma2::{self, Block, Counts, Level, RowSets, members};
 use crate::model::{Answer, Error, Pattern};
-use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Work, bounds};
+use crate::numeric::{Arithmetic, Formula, Outline, Outputs, Pass, Work, bounds, in_any_ring};
 
 const MAX_SIDE: usize = 63;
 /// More results than any machine holds.
@@ -98,13 +98,15 @@ impl<'a> AllSubmatrices<'a> {
 
 impl Formula for AllSubmatrices<'_> {
     fn evaluate<R: Arithmetic>(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
-        let levels = self
-            .block
-            .permanents(pass.ring, values, RowSets::All, &pass.meter)?;
-        Ok(levels
-            .into_iter()
-            .flat_map(|level| level.permanents)
-            .collect())
+        in_any_ring(pass.ring, R::neg, values, &|ring, values| {
+            let levels = self
+                .block
+                .permanents(ring, values, RowSets::All, &pass.meter)?;
+            Ok(levels
+                .into_iter()
+                .flat_map(|level| level.permanents)
+                .collect())
+        })
     }
 }
 
@@ -122,6 +124,7 @@ impl Outline for AllSubmatrices<'_> {
             depth: (self.block.rows.min(self.block.columns) as f64 + 1.0).powi(2),
             ..Work::default()
         }
+        .boxed()
     }
 
     fn bound(&self, magnitudes: &[WideFloat]) -> WideFloat {

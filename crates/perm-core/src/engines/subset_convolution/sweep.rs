@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use perm_algebra::Semiring;
-use perm_algebra::SimdLevel;
+use perm_algebra::{Ring, Semiring, SimdLevel};
 use subsetconv::Convolver;
 
 use super::entries::Nonzeros;
@@ -11,8 +10,11 @@ use super::lemma2::Counts;
 use super::rooted::{Node, Rooted};
 use super::work::{self, convolution_products};
 use crate::engines::interface::ByFormula;
+use crate::exec::Context;
 use crate::model::{Error, NumberKind, Quantity};
-use crate::numeric::{Arithmetic, Formula, Meter, Outline, Outputs, Pass, Wanted, Work};
+use crate::numeric::{
+    Arithmetic, Formula, Meter, Outline, Outputs, Pass, Wanted, Work, in_any_ring,
+};
 
 /// A value for each subset of a bag.
 pub(super) type Table<R> = Vec<<R as Semiring>::Element>;
@@ -30,7 +32,7 @@ pub(super) trait Recursion: fmt::Debug + Send + Sync + 'static {
     fn counts(&self, entries: &Nonzeros, tree: &Rooted, t: usize) -> Counts;
 
     /// EvalRecursion: P_t, given each child c with P_c(Ȳ ∪ Δ) for all Ȳ ⊆ Λ.
-    fn eval_recursion<R: Arithmetic>(
+    fn eval_recursion<R: Ring + 'static>(
         &self,
         sweep: &Sweep<R>,
         t: usize,
@@ -54,21 +56,44 @@ pub(super) fn over_tree<A: Recursion>(
     entries: Nonzeros,
     tree: Rooted,
     kind: NumberKind,
-    simd: SimdLevel,
+    context: &Context,
 ) -> OverTree<A> {
     let counts = |t| recursion.counts(&entries, &tree, t);
+    let work = work::of_sweep(&tree, kind, A::INCLUDES_EXCLUDES, &counts);
     OverTree {
-        work: work::of_sweep(&tree, kind, A::INCLUDES_EXCLUDES, &counts),
+        work: if context.ring.is_some() {
+            work
+        } else {
+            work.boxed()
+        },
         recursion,
         entries,
         tree,
-        simd,
+        simd: context.simd,
     }
 }
 
 impl<A: Recursion> Formula for OverTree<A> {
     fn evaluate<R: Arithmetic>(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
-        let (ring, meter) = (pass.ring, &pass.meter);
+        // Residues in a word have the fastest convolution, so they keep code of their own.
+        if const { size_of::<R::Element>() == size_of::<u64>() } {
+            self.run(pass.ring, values, &pass.meter, R::EXACT)
+        } else {
+            in_any_ring(pass.ring, R::neg, values, &|ring, values| {
+                self.run(ring, values, &pass.meter, R::EXACT)
+            })
+        }
+    }
+}
+
+impl<A: Recursion> OverTree<A> {
+    fn run<R: Ring + 'static>(
+        &self,
+        ring: &R,
+        values: &[R::Element],
+        meter: &Meter,
+        is_exact: bool,
+    ) -> Outputs<R> {
         let Self { entries, tree, .. } = self;
         let sweep = Sweep {
             entries,
@@ -77,6 +102,7 @@ impl<A: Recursion> Formula for OverTree<A> {
             values,
             meter,
             simd: self.simd,
+            is_exact,
         };
         let mut waiting: Vec<(&Node, Table<R>)> = Vec::new();
         for (t, node) in tree.nodes.iter().enumerate() {
@@ -110,16 +136,17 @@ impl<A: Recursion> ByFormula for OverTree<A> {
 }
 
 /// One evaluation.
-pub(super) struct Sweep<'a, R: Arithmetic> {
+pub(super) struct Sweep<'a, R: Ring> {
     pub(super) entries: &'a Nonzeros,
     pub(super) tree: &'a Rooted,
     pub(super) ring: &'a R,
     pub(super) values: &'a [R::Element],
     pub(super) meter: &'a Meter<'a>,
     simd: SimdLevel,
+    is_exact: bool,
 }
 
-impl<R: Arithmetic> Sweep<'_, R> {
+impl<R: Ring + 'static> Sweep<'_, R> {
     /// The table over the subsets of `kept`. The rest of the bag must be matched by now, unless it
     /// is `optional`.
     fn restrict(&self, table: &Table<R>, kept: usize, optional: usize) -> Table<R> {
@@ -147,14 +174,14 @@ impl<R: Arithmetic> Sweep<'_, R> {
         let convolver = Convolver::new(self.ring)
             .control(self.meter.control().clone())
             .simd(self.simd);
-        let product = if R::EXACT {
+        let product = if self.is_exact {
             convolver.convolve(sparser, other)
         } else {
             convolver.convolve_directly(sparser, other)
         };
         let size = other.len().ilog2() as usize;
         self.meter
-            .tick(convolution_products(size, size, R::EXACT) as u64)?;
+            .tick(convolution_products(size, size, self.is_exact) as u64)?;
         product.map_err(|cause| match cause {
             subsetconv::Error::Cancelled(cancelled) => cancelled.into(),
             _ => unreachable!("the tables are over one bag: {cause}"),

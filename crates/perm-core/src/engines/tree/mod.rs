@@ -18,7 +18,6 @@ mod contraction;
 mod engine;
 mod formula;
 mod planning;
-mod polynomials;
 mod problem;
 mod program;
 mod reversal;

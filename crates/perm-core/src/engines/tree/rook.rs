@@ -1,7 +1,8 @@
 //! Rook polynomials: the sweep over matchings of any size, with polynomials in its cells.
 
+use perm_algebra::Polynomials;
+
 use super::planning::{self, Effort};
-use super::polynomials::Polynomials;
 use super::program::Program;
 use super::{Problem, TooWide};
 use crate::engines::interface::{Budget, ByFormula, Task};
@@ -9,7 +10,9 @@ use crate::exec::Context;
 use crate::kernels::Kernel;
 use crate::model::{Error, Quantity};
 use crate::numeric::rings::Prices;
-use crate::numeric::{Arithmetic, Formula, Meter, Outline, Outputs, Pass, Wanted, Work};
+use crate::numeric::{
+    Arithmetic, Formula, Meter, Outline, Outputs, Pass, Wanted, Work, in_any_ring,
+};
 
 /// The total weight of the matchings of each size, from 0 up.
 #[derive(Debug)]
@@ -33,6 +36,7 @@ impl Rooks {
                 products,
                 joined: 0.0,
                 cells: work.cells * (most + 3) as f64,
+                overhead_bytes: work.overhead_bytes + 32.0 * work.cells,
                 ..*work
             })
         };
@@ -51,6 +55,7 @@ fn polynomial_work(program: &Program, most_rooks: usize) -> Work {
     let mut work = Work {
         joined: 0.0,
         cells: program.work.cells * (longest + 2.0),
+        overhead_bytes: program.work.overhead_bytes + 32.0 * program.work.cells,
         ..program.work
     };
     let mut lengths: Vec<f64> = Vec::new();
@@ -77,22 +82,28 @@ impl ByFormula for Rooks {
 impl Formula for Rooks {
     fn evaluate<R: Arithmetic>(&self, pass: &Pass<R>, values: &[R::Element]) -> Outputs<R> {
         let ring = pass.ring;
-        let polynomials = Polynomials(ring);
         let products_each = self.work.products / self.program.work.joined.max(1.0);
-        let mut kernel = Kernel::unsigned(&polynomials, pass.meter.control());
         let joined = products_each * R::PRICES.product;
-        kernel.meter = Meter::new(
+        let meter = Meter::new(
             pass.meter.control(),
             Prices {
                 joined,
                 ..R::PRICES
             },
         );
-        let monomials: Vec<_> = values
-            .iter()
-            .map(|value| vec![ring.zero(), value.clone()])
-            .collect();
-        let mut coefficients = self.program.sweep(&kernel, &monomials)?;
+        let monomials = Vec::from_iter(values.iter().map(|it| vec![ring.zero(), it.clone()]));
+        // The products of coefficients are the work, so the sweep around them is compiled once.
+        let mut sums = in_any_ring(
+            &Polynomials::new(ring),
+            |_, it| it.clone(),
+            &monomials,
+            &|ring, values| {
+                let mut kernel = Kernel::unsigned(ring, meter.control());
+                kernel.meter = meter;
+                Ok(vec![self.program.sweep(&kernel, values)?])
+            },
+        )?;
+        let mut coefficients = sums.remove(0);
         coefficients.resize(self.outputs(), ring.zero());
         Ok(coefficients)
     }

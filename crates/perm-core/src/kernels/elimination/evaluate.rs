@@ -161,6 +161,7 @@ impl<'a, C: Computation> Driven<'a, C> {
         }
     }
 
+    #[inline(never)]
     fn pass<S: Pivoting>(
         &self,
         scalars: &S,
@@ -168,9 +169,12 @@ impl<'a, C: Computation> Driven<'a, C> {
         summand: usize,
         control: &Control,
     ) -> Result<Vec<Total<S>>, Stop> {
-        let values: Result<Vec<_>, _> = values.iter().map(|it| scalars.to_value(it)).collect();
+        let mut converted = Vec::with_capacity(values.len());
+        for value in values {
+            converted.push(scalars.to_value(value)?);
+        }
         let progress = &mut Progress::new(control, S::prices());
-        (self.computation).summand(scalars, &values?, summand, progress)
+        (self.computation).summand(scalars, &converted, summand, progress)
     }
 
     /// Whether the finer tolerance for non-negative entries holds. It is for sums that do not cancel.

@@ -11,6 +11,9 @@ use crate::kernels::{Kernel, term};
 use crate::model::Error;
 use crate::numeric::rings::{Term, Triple};
 
+/// How many linear forms there are, and the coefficients of each.
+type Forms<'a, T> = (usize, &'a dyn Fn(usize) -> &'a [T]);
+
 impl Lattice {
     /// Lists the edges into a block: `right` numbers the symbol, and `out` the place in the block.
     fn list_edges<'a>(&'a self, totals: &Totals, block: &Range<usize>, terms: &mut Vec<Term<'a>>) {
@@ -50,29 +53,28 @@ impl Lattice {
 
     /// The last layer of the product of these linear forms. If there are more forms than layers,
     /// it is the sum over all choices of as many as are needed.
-    pub(crate) fn product<'a, S: Semiring<Element: 'a>>(
+    pub(crate) fn product<S: Semiring>(
         &self,
         kernel: &Kernel<S>,
-        count: usize,
-        forms: impl Iterator<Item = &'a [S::Element]>,
+        forms: Forms<S::Element>,
     ) -> Result<Vec<S::Element>, Error> {
         Ok(self
-            .layers(kernel, count, forms, self.depth)?
+            .layers(kernel, forms, self.depth)?
             .pop_back()
             .unwrap_or_default())
     }
 
     /// For each depth from `least`, the sum of the products of so many of these forms.
-    pub(crate) fn layers<'a, S: Semiring<Element: 'a>>(
+    pub(crate) fn layers<S: Semiring>(
         &self,
         kernel: &Kernel<S>,
-        count: usize,
-        forms: impl Iterator<Item = &'a [S::Element]>,
+        forms: Forms<S::Element>,
         least: usize,
     ) -> Result<VecDeque<Vec<S::Element>>, Error> {
         let mut window = VecDeque::from([vec![kernel.ring.one()]]);
-        let (mut lowest, mut step) = (0, 0);
-        for (index, form) in forms.enumerate() {
+        let (mut lowest, mut step, (count, form)) = (0, 0, forms);
+        for index in 0..count {
+            let form = form(index);
             for at in (0..window.len().min(self.depth - lowest)).rev() {
                 step += 1;
                 let next = self.advance(kernel, [&window[at], form], lowest + at + 1, step)?;

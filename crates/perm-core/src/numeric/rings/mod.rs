@@ -29,7 +29,7 @@ pub(crate) struct Prices {
 }
 
 /// A ring that a [`Formula`](super::Formula) runs in.
-pub(crate) trait Arithmetic: Ring + Sized + 'static {
+pub(crate) trait Arithmetic: Ring + Clone + 'static {
     const PRICES: Prices;
     /// Whether nothing is rounded, so that subtraction costs no accuracy.
     const EXACT: bool = true;

@@ -6,7 +6,7 @@
 
 use fearless_simd::Simd;
 
-use super::sweep::BlockSum;
+use super::total::BlockSum;
 use crate::engines::glynn::signs::{Signs, shift_all};
 use crate::kernels::shape::Shape;
 use crate::kernels::simd::{Vector, first_lanes, splat};

@@ -14,8 +14,8 @@ mod small;
 mod sweep;
 mod total;
 
-pub(crate) use permanent::Precision;
 pub(crate) use small::{small_complex, small_real};
+pub(crate) use sweep::Precision;
 
 use super::signs::Layout;
 use crate::kernels::balance::power_of_two_above;

@@ -21,7 +21,7 @@ use std::hint::black_box;
 use fearless_simd::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
-use super::sweep::BlockSum;
+use super::total::BlockSum;
 use crate::engines::glynn::signs::{INLINE_COLUMNS, INNER_ROWS, Layout, Signs};
 use crate::kernels::simd::{Doubles, LANES, Lanes, Plain, first_lanes, splat};
 

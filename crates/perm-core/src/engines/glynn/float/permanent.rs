@@ -3,7 +3,7 @@
 use ndarray::ArrayView2;
 use perm_algebra::WideComplex;
 
-use super::sweep::{Refine, Sweep};
+use super::sweep::{Precision, Refine, Sweep};
 use super::total::{sum_blocks, unscaled};
 use crate::engines::glynn::parts::{MAX_PARTS, Ranges};
 use crate::engines::glynn::signs::{Layout, Signs};
@@ -14,13 +14,6 @@ use crate::model::{Estimate, NumberKind};
 
 /// For [`Refine::new`]. Few terms are refined, and most of the rest are smaller by orders of magnitude.
 const REFINEMENT: (usize, f64) = (20, 1e-8);
-
-/// The arithmetic of the terms. The result is rounded to a wide float in either case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Precision {
-    Double,
-    DoubleDouble,
-}
 
 /// Glynn's formula on a block of any shape and scaling. One without imaginary parts costs as much as
 /// a real one.

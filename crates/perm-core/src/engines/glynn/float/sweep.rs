@@ -4,32 +4,23 @@ use fearless_simd::{Level, Simd};
 
 use perm_algebra::WideComplex;
 
-use super::Precision;
 use super::double_double::split_entries;
 use super::sensitivity::{Sensitivity, Terms, column_lengths};
-use super::total::Total;
+use super::total::{BlockSum, Total};
 use super::{
     DOUBLE_DOUBLE_ROUNDING, ROUNDING, SECOND_ORDER, columns, for_kind, pairs, sum_of_lanes,
 };
 use crate::engines::glynn::signs::{Layout, Signs};
 use crate::kernels::balance::{Balance, Planar};
 use crate::kernels::shape::Shape;
-use crate::kernels::simd::{Doubles, Lanes, Plain, Real, Vector};
+use crate::kernels::simd::{Lanes, Plain, Real, Vector};
 use crate::numeric::rings::DoubleDouble;
 
-/// The alternating sum of a block's terms in each lane, and the sum of their sizes.
-#[derive(Default)]
-pub(super) struct BlockSum {
-    planes: [Lanes; 4],
-    sizes: Lanes,
-}
-
-impl BlockSum {
-    #[inline(always)]
-    pub(super) fn store<S: Simd, T: Vector<S>>(&mut self, lane: usize, sum: T, size: Doubles<S>) {
-        sum.store(&mut self.planes, lane);
-        self.sizes.store::<S>(lane, size);
-    }
+/// The arithmetic of the terms. The result is rounded to a wide float in either case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    Double,
+    DoubleDouble,
 }
 
 /// Which blocks are summed in double-double.

@@ -1,12 +1,29 @@
 //! Sums of terms, as they pass from blocks to parts to the result.
 
+use fearless_simd::Simd;
+use perm_algebra::{WideComplex, WideFloat};
+
 use super::ROUNDING;
 use crate::engines::glynn::parts::Ranges;
 use crate::exec::{Context, Outcome, run_equal_parts};
-use crate::kernels::simd::Lanes;
+use crate::kernels::simd::{Doubles, Lanes, Vector};
 use crate::model::{Error, Estimate, NumberKind, exponent_overflow};
 use crate::numeric::rings::DoubleDouble;
-use perm_algebra::{WideComplex, WideFloat};
+
+/// The alternating sum of a block's terms in each lane, and the sum of their sizes.
+#[derive(Default)]
+pub(super) struct BlockSum {
+    pub(super) planes: [Lanes; 4],
+    pub(super) sizes: Lanes,
+}
+
+impl BlockSum {
+    #[inline(always)]
+    pub(super) fn store<S: Simd, T: Vector<S>>(&mut self, lane: usize, sum: T, size: Doubles<S>) {
+        sum.store(&mut self.planes, lane);
+        self.sizes.store::<S>(lane, size);
+    }
+}
 
 /// A sum of terms, with an estimate of its error.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,21 +1,13 @@
 //! Which terms are visited, in what order, and at what cost.
 
-use perm_algebra::{WideComplex, WideFloat};
+use crate::exec::Cost;
 
-use super::balance::{Scaling, balance};
-use super::terms::Terms;
-use super::vector::LANES;
-use crate::exec::{Context, Cost, Cut, Outcome};
-use crate::model::Error;
-
+/// The terms that one step of the vector kernel takes.
+pub(super) const LANES: usize = 16;
 /// Up to this many factors, every product stays within the range of a double.
-const MAX_VECTOR_DEGREE: usize = 128;
+pub(super) const MAX_VECTOR_DEGREE: usize = 128;
 /// The most terms that are laid out across vector lanes.
-const MAX_LANE_TERMS: f64 = 256.0;
-/// Steps are numbered in a word.
-const MAX_STEPS: f64 = 1e18;
-const SECONDS_PER_PART: f64 = 2e-4;
-const MAX_PARTS: f64 = 4096.0;
+pub(super) const MAX_LANE_TERMS: f64 = 256.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Goal {
@@ -127,47 +119,8 @@ impl Layout {
             80.0 * (cells + lines) + 16.0 * columns * MAX_LANE_TERMS,
         )
     }
-
-    /// Each output with its absolute error, from the distinct entries row by row.
-    pub(crate) fn evaluate(
-        &self,
-        entries: &[WideComplex],
-        context: &Context,
-    ) -> Outcome<Vec<(WideComplex, WideFloat)>> {
-        if self.steps() > MAX_STEPS {
-            return Err(
-                Error::too_large(format!("the sum has more than {MAX_STEPS:e} terms")).into(),
-            );
-        }
-        let wanted = self.steps() * self.seconds_per_step() / SECONDS_PER_PART;
-        let fresh = [
-            self.lane_circles,
-            wanted.clamp(1.0, MAX_PARTS.min(self.steps())) as usize,
-        ];
-        let is_valid = |[lane_circles, parts]: [usize; 2]| {
-            let Some((in_lanes, walked)) = self.circles.split_at_checked(lane_circles) else {
-                return false;
-            };
-            let fits = self.columns.iter().sum::<usize>() <= MAX_VECTOR_DEGREE
-                && points(in_lanes) <= 16.0 * MAX_LANE_TERMS;
-            (fits || lane_circles == 0)
-                && points(walked) <= MAX_STEPS
-                && (1.0..=points(walked).min(256.0 * MAX_PARTS)).contains(&(parts as f64))
-        };
-        let (circles, columns) = (&self.circles, &self.columns);
-        let [lane_circles, parts] =
-            context.cut(Cut::Fourier { circles, columns }, fresh, is_valid)?;
-        let stored = (lane_circles != self.lane_circles).then(|| Self {
-            lane_circles,
-            ..self.clone()
-        });
-        let mut scaling = balance(self, entries);
-        context.keep_scaling(&mut scaling, Scaling::to_words, Scaling::take_over)?;
-        let layout = stored.as_ref().unwrap_or(self);
-        Terms::new(layout, entries, scaling, parts, context).run(context)
-    }
 }
 
-fn points(circles: &[(usize, usize)]) -> f64 {
+pub(super) fn points(circles: &[(usize, usize)]) -> f64 {
     circles.iter().map(|&(_, points)| points as f64).product()
 }

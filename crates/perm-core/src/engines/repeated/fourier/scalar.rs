@@ -3,8 +3,7 @@
 use num_complex::Complex64;
 use perm_algebra::{WideComplex, WideFloat};
 
-use super::terms::Sums;
-use super::walk::Walk;
+use super::walk::{Sums, Walk};
 use super::{Goal, Layout};
 
 /// This many factors are multiplied as doubles, whose range they cannot leave.

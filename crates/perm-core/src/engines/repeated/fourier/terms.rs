@@ -3,26 +3,66 @@
 use num_complex::Complex64;
 use perm_algebra::{Control, Reals, Semiring, WideComplex, WideFloat};
 
-use super::balance::Scaling;
+use super::balance::{Scaling, balance};
+use super::layout::{MAX_LANE_TERMS, MAX_VECTOR_DEGREE, points};
 use super::vector::Lanes;
 use super::walk::{Circle, Walk};
 use super::{Goal, Layout, scalar};
-use crate::exec::{Context, Outcome, Part, run_equal_parts};
+use crate::exec::{Context, Cut, Outcome, Part, run_equal_parts};
 use crate::model::{Error, ROUNDING};
 use crate::numeric::rings::{ComplexDoubleDouble, Floats, Scaled, WORDS};
 
+/// Steps are numbered in a word.
+const MAX_STEPS: f64 = 1e18;
+const SECONDS_PER_PART: f64 = 2e-4;
+const MAX_PARTS: f64 = 4096.0;
 /// The steps of the walk that are summed in double precision, before a more precise addition.
 const STEPS_PER_SUM: u64 = 32;
 /// A balanced entry with a lower binary exponent counts as zero.
 const NEGLIGIBLE_EXPONENT: i64 = -200;
 
-/// The sums of some terms for each output, and of the bounds beside them.
-pub(super) struct Sums {
-    pub(super) values: Vec<WideComplex>,
-    pub(super) bound: WideFloat,
+impl Layout {
+    /// Each output with its absolute error, from the distinct entries row by row.
+    pub(crate) fn evaluate(
+        &self,
+        entries: &[WideComplex],
+        context: &Context,
+    ) -> Outcome<Vec<(WideComplex, WideFloat)>> {
+        if self.steps() > MAX_STEPS {
+            return Err(
+                Error::too_large(format!("the sum has more than {MAX_STEPS:e} terms")).into(),
+            );
+        }
+        let wanted = self.steps() * self.seconds_per_step() / SECONDS_PER_PART;
+        let fresh = [
+            self.lane_circles,
+            wanted.clamp(1.0, MAX_PARTS.min(self.steps())) as usize,
+        ];
+        let is_valid = |[lane_circles, parts]: [usize; 2]| {
+            let Some((in_lanes, walked)) = self.circles.split_at_checked(lane_circles) else {
+                return false;
+            };
+            let fits = self.columns.iter().sum::<usize>() <= MAX_VECTOR_DEGREE
+                && points(in_lanes) <= 16.0 * MAX_LANE_TERMS;
+            (fits || lane_circles == 0)
+                && points(walked) <= MAX_STEPS
+                && (1.0..=points(walked).min(256.0 * MAX_PARTS)).contains(&(parts as f64))
+        };
+        let (circles, columns) = (&self.circles, &self.columns);
+        let [lane_circles, parts] =
+            context.cut(Cut::Fourier { circles, columns }, fresh, is_valid)?;
+        let stored = (lane_circles != self.lane_circles).then(|| Self {
+            lane_circles,
+            ..self.clone()
+        });
+        let mut scaling = balance(self, entries);
+        context.keep_scaling(&mut scaling, Scaling::to_words, Scaling::take_over)?;
+        let layout = stored.as_ref().unwrap_or(self);
+        Terms::new(layout, entries, scaling, parts, context).run(context)
+    }
 }
 
-pub(super) struct Terms<'a> {
+struct Terms<'a> {
     layout: &'a Layout,
     parts: usize,
     circles: Vec<Circle>,
@@ -38,7 +78,7 @@ pub(super) struct Terms<'a> {
 }
 
 impl<'a> Terms<'a> {
-    pub(super) fn new(
+    fn new(
         layout: &'a Layout,
         entries: &[WideComplex],
         scaling: Scaling,
@@ -127,7 +167,7 @@ impl Terms<'_> {
     }
 
     /// Each output with its absolute error.
-    pub(super) fn run(&self, context: &Context) -> Outcome<Vec<(WideComplex, WideFloat)>> {
+    fn run(&self, context: &Context) -> Outcome<Vec<(WideComplex, WideFloat)>> {
         let (length, part) = (WORDS * (self.layout.outputs() + 1), &|index| {
             self.run_part(index, &context.control)
         });

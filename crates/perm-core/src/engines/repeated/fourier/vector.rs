@@ -5,11 +5,9 @@ use fearless_simd::prelude::*;
 use num_complex::Complex64;
 use perm_algebra::vectorised;
 
-use super::terms::Sums;
-use super::walk::{Circle, Walk};
+use super::layout::LANES;
+use super::walk::{Circle, Sums, Walk};
 use super::{Goal, Layout};
-
-pub(super) const LANES: usize = 16;
 
 /// A real number in each lane.
 #[derive(Clone, Copy, Default)]

@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
+use perm_algebra::{WideComplex, WideFloat};
 
 /// A row, and the points that its variable visits.
 pub(super) struct Circle {
@@ -101,4 +102,10 @@ impl<'a> Walk<'a> {
             self.weights[level] = (weight * root * count, magnitude * count);
         }
     }
+}
+
+/// The sums of some terms for each output, and of the bounds beside them.
+pub(super) struct Sums {
+    pub(super) values: Vec<WideComplex>,
+    pub(super) bound: WideFloat,
 }

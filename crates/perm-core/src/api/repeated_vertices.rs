@@ -1,26 +1,18 @@
 //! Hafnians from multiplicities that the caller gives.
 
-mod small;
-
-pub use small::SmallHafnian;
-
-use super::call::{Call, task};
+use super::call::Call;
 use super::hafnians::of_graph;
-use super::repeated::total;
-use crate::engines::equal_vertices::{GivenGraph, Goal, Sweep};
-use crate::exec::Cost;
-use crate::model::{Answer, Error, Matrix, Method, Number, Options, Quantity, Setting};
-use crate::plan::{self, Repeats};
-
-/// Totals up to this are exact in the doubles that price them.
-const MAX_TOTAL: u128 = 1 << 48;
+use super::repeated::{MAX_TOTAL, total};
+use crate::engines::equal_vertices::GivenGraph;
+use crate::model::{Answer, Error, Matrix, Number, Options, Setting};
+use crate::plan::{self, Distinct};
 
 /// The [`hafnian`](crate::hafnian) of the matrix in which row and column `i` occur `repeats[i]`
 /// times. So the diagonal joins two copies of one vertex. With `loops`, a weight for each vertex,
 /// it is the [`loop_hafnian`](crate::loop_hafnian).
 ///
 /// With t distinct vertices this takes fewer than t Π (r_l + 1) products. The matrix is written out
-/// only if that is cheap beside them, so that other engines can compete, or for another [`Method`], a
+/// only if that is cheap beside them, so that other engines can compete, or for another [`Method`](crate::Method), a
 /// checkpoint or a decomposition.
 ///
 /// # Errors
@@ -49,10 +41,9 @@ pub fn hafnian_repeated(
         (given.copies, given.ends) = (vec![1], Vec::new());
         given.values = given.values.select(&[]);
     }
-    let needs_plan = options.checkpoint.is_some() || options.decomposition.is_some();
-    match sweep(&given, &given.copies, Goal::Sum, needs_plan, &call)? {
-        Ok(mut answers) => Ok(answers.remove(0)),
-        Err(_) => of_graph(&given.written_out(0), options),
+    match Distinct::of_graph(&given, call.needs_schedule(), &call.context)? {
+        Some(work) => Ok(call.distinct("hafnian", &work)?.remove(0)),
+        None => of_graph(&given.written_out(0), options),
     }
 }
 
@@ -85,28 +76,15 @@ pub fn hafnian_repeated_batch(
     call.check_room(count as f64)?;
     // The spare copy keeps the last vertex, even if no hafnian has it.
     let given = given(matrix, repeats, loops, count)?;
-    let mut copies = given.copies.clone();
-    match copies.last_mut() {
-        _ if repeats.is_empty() => return Err(Error::invalid("a batch needs a last vertex")),
-        Some(last) if count > 0 => *last -= count,
-        _ => return Ok(Vec::new()),
+    if repeats.is_empty() {
+        return Err(Error::invalid("a batch needs a last vertex"));
     }
-    let shared = match sweep(&given, &copies, Goal::Batch(count), false, &call)? {
-        Ok(answers) => return Ok(answers),
-        Err(shared) => shared,
-    };
-    // Of the two largest, one has an even order.
-    let mut largest = Cost::default();
-    for left_out in 1..=count.min(2) {
-        let graph = given.written_out(left_out);
-        let task = &task(Quantity::Sum, &graph);
-        largest = largest.then(call.clone().plan(task)?.total(task));
+    if count == 0 {
+        return Ok(Vec::new());
     }
-    let in_turn = largest.times(count.div_ceil(2) as f64);
-    let wins = |cost: &Cost| cost.seconds < in_turn.seconds && call.context.allows(*cost);
-    match shared.filter(|(_, cost)| options.method == Method::Auto && wins(cost)) {
-        Some((sweep, cost)) => answers(&sweep, cost, &given, &call),
-        None => {
+    match Distinct::of_batch(&given, count, &call.context)? {
+        Ok(work) => call.distinct("hafnian", &work),
+        Err(in_turn) => {
             // Each announces its own work.
             call.context.is_announced = true;
             call.begin(format_args!("a batch of {count} hafnians in turn"), in_turn)?;
@@ -164,46 +142,4 @@ fn given(
     let mut copies = repeats.to_vec();
     copies.last_mut().into_iter().for_each(|last| *last += more);
     Ok(GivenGraph::new(&graph, &loops, &copies))
-}
-
-/// The answers of the sweep over the distinct vertices. If the graph should be written out instead,
-/// the sweep that has not been run, where one is within reach.
-type Swept = Result<Vec<Answer>, Option<(Sweep, Cost)>>;
-
-fn sweep(
-    given: &GivenGraph,
-    copies: &[usize],
-    goal: Goal,
-    needs_plan: bool,
-    call: &Call,
-) -> Result<Swept, Error> {
-    let sweep = Sweep::new(copies, &given.ends, goal).map(|it| {
-        let cost = it.cost(&given.values, &call.context);
-        (it, cost)
-    });
-    let repeats = Repeats {
-        nonzeros: given.nonzeros(),
-        are_all_one: given.copies.iter().all(|&copies| copies == 1),
-        cost: sweep.as_ref().ok().map(|it| it.1),
-    };
-    match sweep {
-        _ if repeats.should_write_out(needs_plan, &call.context)? => Ok(Err(sweep.ok())),
-        Ok((sweep, cost)) => answers(&sweep, cost, given, call).map(Ok),
-        Err(out_of_reach) => {
-            call.begin(&out_of_reach.description, out_of_reach.cost)?;
-            Err(out_of_reach.refusal())
-        }
-    }
-}
-
-fn answers(
-    sweep: &Sweep,
-    cost: Cost,
-    given: &GivenGraph,
-    call: &Call,
-) -> Result<Vec<Answer>, Error> {
-    let plan = format!("{}: {}", Method::Repeated, sweep.describe());
-    call.begin(format_args!("the hafnian ({plan})"), cost)?;
-    let estimates = sweep.run(&given.values, &call.context)?;
-    Ok(Answer::list(estimates, &plan, call.options))
 }

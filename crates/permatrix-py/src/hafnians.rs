@@ -1,10 +1,9 @@
 //! The calls for hafnians. They pass all but small arrays on to the Python half.
 
-mod expansion;
-
 use numpy::{
     Complex64, Element, PyArray1, PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods,
 };
+use permatrix::perm_core::SmallHafnian;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -12,7 +11,6 @@ use pyo3::types::PyDict;
 
 use crate::settings::simd;
 use crate::small::{LARGEST_ATTACHED, counts, plain_array, row_major};
-pub(crate) use expansion::{Expansion, Float};
 
 /// Beyond this, even copying the matrix for a try is no small matter.
 pub(crate) const MOST_VERTICES: usize = 1024;
@@ -87,20 +85,6 @@ pub(crate) fn loop_hafnian_batch<'py>(
         .call((a, repeats, diagonal, count), options)
 }
 
-/// A hafnian without a plan, by the quickest way that is sure of it. With `repeats` there is no
-/// `expansion`.
-pub(crate) fn small_hafnian<T: Float>(
-    expansion: Option<Expansion>,
-    n: usize,
-    entries: &[T],
-    repeats: Option<&[usize]>,
-    loops: Option<&[T]>,
-) -> Option<T> {
-    expansion
-        .and_then(|expansion| expansion.evaluate(entries, loops))
-        .or_else(|| T::small_hafnian(simd(), n, entries, repeats, loops))
-}
-
 /// A call on plain arrays of floats. All that is unusual or wrong gives `None`, so that only the
 /// general path has to explain.
 struct Small<'a, 'py> {
@@ -149,19 +133,15 @@ impl<'a, 'py> Small<'a, 'py> {
 
     fn single<T>(&self) -> Option<PyResult<Bound<'py, PyAny>>>
     where
-        T: Float + Element + IntoPyObject<'py>,
+        T: SmallHafnian + Element + IntoPyObject<'py>,
     {
         let (py, repeats) = (self.matrix.py(), self.repeats.as_deref());
-        let expansion = (repeats.is_none())
-            .then(|| Expansion::new(py, self.matrix.shape()[0], self.has_loops))
-            .flatten();
-        let value = self.evaluate(|n, entries, loops| {
-            small_hafnian::<T>(expansion, n, entries, repeats, loops)
-        });
+        let value =
+            self.evaluate(|n, entries, loops| T::small_hafnian(simd(), n, entries, repeats, loops));
         Some(value?.into_bound_py_any(py))
     }
 
-    fn batch<T: Float + Element>(&self, count: usize) -> Option<Bound<'py, PyAny>> {
+    fn batch<T: SmallHafnian + Element>(&self, count: usize) -> Option<Bound<'py, PyAny>> {
         let repeats = self.repeats.as_deref()?;
         let values = self.evaluate(|n, entries, loops| {
             T::small_hafnian_batch(simd(), n, entries, repeats, loops, count)

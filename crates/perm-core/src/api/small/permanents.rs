@@ -1,19 +1,21 @@
-//! Permanents and marginals of small dense arrays, without planning.
+//! Permanents and marginals of small dense arrays.
 
 use ndarray::ArrayRef2;
 use num_complex::Complex64;
 use perm_algebra::{BigInt, SimdLevel, WideComplex};
 use smallvec::SmallVec;
 
-use super::permanent;
+use super::accurate;
+use crate::api::permanent;
 use crate::engines::glynn::{small_complex, small_integer, small_real};
-use crate::model::{
-    Answer, DEFAULT_TOLERANCE, Entry, Error, Estimate, Matrix, Method, NON_NEGATIVE_TOLERANCE,
-    Number, NumberKind, Options,
-};
+use crate::model::{Answer, Entry, Error, Estimate, Matrix, Method, Number, NumberKind, Options};
 
 /// Beyond this size, planning costs little beside the permanent, and may save much.
-const LARGEST_SMALL: usize = 16;
+#[doc(hidden)]
+pub const LARGEST_SMALL: usize = 16;
+/// Up to this size, writing out repeated lines costs less than planning for them.
+#[doc(hidden)]
+pub const LARGEST_WRITTEN_OUT: usize = 12;
 
 /// The permanent of a small square matrix with the least possible delay: no plan and no threads.
 ///
@@ -36,29 +38,52 @@ pub trait SmallPermanent: Entry + Sized {
 
     /// As [`small_permanent`](Self::small_permanent), under a cap on vector instructions.
     fn small_permanent_within(simd: SimdLevel, n: usize, entries: &[Self]) -> Option<Self::Output>;
+
+    /// The same where each row and column of the entries occurs so many times.
+    #[doc(hidden)]
+    fn small_permanent_repeated(
+        simd: SimdLevel,
+        entries: &[Self],
+        rows: &[usize],
+        columns: &[usize],
+    ) -> Option<Self::Output>
+    where
+        Self: Copy,
+    {
+        let (height, width) = (rows.len(), columns.len());
+        let (rows, columns) = (written_out(rows)?, written_out(columns)?);
+        (rows.len() == columns.len() && height.checked_mul(width)? == entries.len())
+            .then_some(())?;
+        let mut all = Vec::with_capacity(rows.len() * rows.len());
+        for row in &rows {
+            all.extend(columns.iter().map(|column| entries[row * width + column]));
+        }
+        Self::small_permanent_within(simd, rows.len(), &all)
+    }
 }
 
 fn is_small<T>(n: usize, entries: &[T]) -> bool {
     (1..=LARGEST_SMALL).contains(&n) && entries.len() == n * n
 }
 
-#[inline]
-fn is_accurate(magnitude: f64, error: f64, is_non_negative: impl FnOnce() -> bool) -> bool {
-    error <= magnitude * NON_NEGATIVE_TOLERANCE
-        || (error <= magnitude * DEFAULT_TOLERANCE && !is_non_negative())
+/// Each line's index, as often as it occurs.
+fn written_out(copies: &[usize]) -> Option<SmallVec<[usize; LARGEST_WRITTEN_OUT]>> {
+    let mut lines = SmallVec::new();
+    for (line, &copies) in copies.iter().enumerate() {
+        (copies <= LARGEST_WRITTEN_OUT - lines.len()).then_some(())?;
+        (0..copies).for_each(|_| lines.push(line));
+    }
+    Some(lines)
 }
 
 fn real(simd: SimdLevel, n: usize, entries: &[f64]) -> Option<(f64, f64)> {
-    let (value, error) = is_small(n, entries).then(|| small_real(simd.token(), n, entries))??;
-    is_accurate(value.abs(), error, || entries.iter().all(|&x| x >= 0.0)).then_some((value, error))
+    let result = is_small(n, entries).then(|| small_real(simd.token(), n, entries))??;
+    accurate(result, [entries, &[]]).map(|_| result)
 }
 
 fn complex(simd: SimdLevel, n: usize, entries: &[Complex64]) -> Option<(Complex64, f64)> {
-    let (value, error) =
-        is_small(n, entries).then(|| small_complex(simd.token(), n, entries))??;
-    let is_non_negative = || entries.iter().all(|z| z.re >= 0.0 && z.im == 0.0);
-    is_accurate(value.re.abs().max(value.im.abs()), error, is_non_negative)
-        .then_some((value, error))
+    let result = is_small(n, entries).then(|| small_complex(simd.token(), n, entries))??;
+    accurate(result, [entries, &[]]).map(|_| result)
 }
 
 impl SmallPermanent for f64 {
@@ -130,7 +155,7 @@ pub fn permanent_of_array<T: Entry + Clone>(
 }
 
 /// `None` unless the array is small and square, and the options and its entries allow this.
-pub(super) fn without_planning<T: Entry + Clone>(
+pub(in crate::api) fn without_planning<T: Entry + Clone>(
     array: &ArrayRef2<T>,
     options: &Options,
 ) -> Option<Answer> {
