@@ -7,8 +7,9 @@ use std::path::Path;
 use crate::{Outcome, shell};
 
 /// From the lowest up.
-const LAYERS: [&str; 10] = [
-    "model", "exec", "numeric", "reduce", "kernels", "engines", "optics", "plan", "store", "api",
+const LAYERS: [&str; 11] = [
+    "model", "exec", "numeric", "reduce", "kernels", "engines", "optics", "thinning", "plan",
+    "store", "api",
 ];
 
 pub(crate) fn check() -> Outcome {

@@ -141,6 +141,11 @@ impl Error {
         Self::new(ErrorKind::MemoryLimit, message)
     }
 
+    pub fn advising(self, advice: &str) -> Self {
+        let message = format!("{self}; {advice}");
+        Self { message, ..self }
+    }
+
     pub fn with_excess(self, estimate: f64, limit: f64) -> Self {
         let excess = Some(Box::new([estimate, limit].map(f64::to_bits)));
         Self { excess, ..self }

@@ -11,6 +11,7 @@ mod optics;
 mod plan;
 mod reduce;
 mod store;
+mod thinning;
 
 pub use api::*;
 pub use engines::naive::permanent_naive;

@@ -1,4 +1,4 @@
-//! Lists of permanents, matchings, and the random estimate.
+//! Lists of permanents, and matchings.
 
 use permatrix::{Answer, Error, Matrix, Options};
 use pyo3::prelude::*;
@@ -75,20 +75,4 @@ pub(crate) fn best_matching(
         settings.export(weight)?,
         indices(settings.py(), best.partners()),
     ))
-}
-
-#[pyfunction]
-pub(crate) fn approximate_permanent(
-    entries: Entries,
-    samples: u64,
-    settings: Settings<'_>,
-) -> Outcome<Exported<'_>> {
-    settings.results(move |options| {
-        let found = permatrix::approximate_permanent(&entries.matrix()?, samples, options)?;
-        Ok(Results::single(
-            found.value().clone(),
-            Some(found.standard_error()),
-            String::new(),
-        ))
-    })
 }

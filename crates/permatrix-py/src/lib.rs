@@ -3,6 +3,7 @@
 //! The Python half checks arguments and shapes results. Only `perm` and `hafnian` are called by
 //! users directly, because a small one takes less time than a Python function call.
 
+mod approximate;
 mod bosons;
 mod derived;
 mod einsum;
@@ -26,12 +27,14 @@ mod zonotopes;
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
+    use crate::approximate::{approximate, approximate_permanent};
+    #[pymodule_export]
     use crate::bosons::{
         boson_amplitude, boson_distribution, boson_sample, check_interferometer, fock_index,
         list_fock_states,
     };
     #[pymodule_export]
-    use crate::derived::{approximate_permanent, best_matching, many, sample};
+    use crate::derived::{best_matching, many, sample};
     #[pymodule_export]
     use crate::einsum::contraction_order;
     #[pymodule_export]

@@ -21,10 +21,11 @@ pub use perm_algebra::{
 };
 #[cfg(feature = "permanents")]
 pub use perm_core::{
-    self, Answer, Approximation, BosonDistribution, Entry, FockStates, Interferometer, Matching,
-    Matrix, Method, Number, NumberKind, Options, Plan, Shard, SimdLevel, SparseArray,
-    SubmatrixPermanents, Tensor, approximate_factors, approximate_permanent, best_matching,
-    combine, determinant as determinant_with, gradient, graph_marginals, hafnian, hafnian_repeated,
+    self, Answer, Approximation, BosonDistribution, BoundedEstimate, Entry, FockStates,
+    Interferometer, Matching, Matrix, Method, Number, NumberKind, Options, Plan, Shard, SimdLevel,
+    SparseArray, SubmatrixPermanents, Target, Tensor, approximate, approximate_factors,
+    approximate_hafnian, approximate_loop_hafnian, approximate_permanent, best_matching, combine,
+    determinant as determinant_with, gradient, graph_marginals, hafnian, hafnian_repeated,
     hafnian_repeated_batch, hyperdeterminant, hyperdeterminant_in, leading_permanents,
     leading_permanents_from_factors, loop_hafnian, marginals, matching_polynomial, minors,
     mixed_discriminant, permanent as permanent_with, permanent_from_factors,

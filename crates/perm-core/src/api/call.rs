@@ -68,7 +68,11 @@ impl<'a> Call<'a> {
     }
 
     pub(super) fn plan(&mut self, task: &Task) -> Result<Schedule, Error> {
-        Schedule::of_input(task, &mut self.context)
+        let schedule = Schedule::of_input(task, &mut self.context);
+        schedule.map_err(|error| match error.kind() {
+            ErrorKind::TooLarge => self.with_way_out(error, task),
+            _ => error,
+        })
     }
 
     /// Whether an option applies only to a matrix that is written out.
@@ -96,11 +100,26 @@ impl<'a> Call<'a> {
     /// As [`begin`](Self::begin), for planned work.
     pub(super) fn begin_plan(&self, task: &Task, schedule: &Schedule) -> Result<(), Error> {
         self.stop_if_previewing(|| schedule.text(task, &self.context))?;
-        self.context
-            .admit(schedule.total(task), schedule.subject(task))
+        let admitted = self
+            .context
+            .admit(schedule.total(task), schedule.subject(task));
+        admitted.map_err(|refusal| self.with_way_out(refusal, task))
     }
 
-    fn stop_if_previewing(&self, plan: impl FnOnce() -> String) -> Result<(), Error> {
+    /// Names [`approximate`](crate::approximate) in the refusal of a task that it can do.
+    fn with_way_out(&self, refusal: Error, task: &Task) -> Error {
+        let is_served = matches!(task.quantity, Quantity::Sum | Quantity::Marginals)
+            && task.is_matchings()
+            && task.has_numbers()
+            && self.context.ring.is_none()
+            && task.values().first_signed().is_none();
+        match is_served {
+            true => refusal.advising("no entry is negative, so `approximate` can estimate it"),
+            false => refusal,
+        }
+    }
+
+    pub(super) fn stop_if_previewing(&self, plan: impl FnOnce() -> String) -> Result<(), Error> {
         let Some(noted) = &self.options.preview else {
             return Ok(());
         };

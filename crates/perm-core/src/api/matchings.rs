@@ -110,17 +110,7 @@ fn draw(
 ) -> Result<Vec<Vec<usize>>, Error> {
     let (task, pattern) = (&task(quantity, matrix), matrix.pattern());
     plan::check_method(task, &call.context)?;
-    let is_positive = |value: &Number| {
-        let weight = value.to_complex();
-        weight.im.is_zero() && weight.re.mantissa() > 0.0
-    };
-    if let Some((row, column, value)) = matrix.entries().find(|entry| !is_positive(&entry.2)) {
-        return Err(Error::invalid(format!(
-            "{what} needs non-negative entries, but row {}, column {} (counting from 1) holds {value}",
-            row + 1,
-            column + 1
-        )));
-    }
+    matrix.check_positive(what)?;
     let schedule = call.plan(task)?;
     schedule.split.as_ref().ok_or_else(no_matching)?;
     call.begin_plan(task, &schedule)?;

@@ -1,6 +1,6 @@
 //! The public functions. They check their arguments, and hold no algorithm.
 
-mod approximation;
+mod approximate;
 mod call;
 mod derivatives;
 mod factors;
@@ -11,6 +11,7 @@ mod matchings;
 mod optics;
 mod plan;
 mod planned;
+mod random_estimate;
 mod repeated;
 mod repeated_vertices;
 mod semirings;
@@ -19,7 +20,9 @@ mod small;
 mod stack;
 mod sums;
 
-pub use approximation::{Approximation, approximate_permanent};
+pub use approximate::{
+    BoundedEstimate, Target, approximate, approximate_hafnian, approximate_loop_hafnian,
+};
 pub use call::preview;
 pub use derivatives::{gradient, marginals, minors, sub_permanents};
 pub use factors::{
@@ -34,6 +37,7 @@ pub use lists::{leading_permanents, rook_polynomial, submatrix_permanents};
 pub use matchings::{Matching, best_matching, sample_matchings};
 pub use optics::*;
 pub use plan::Plan;
+pub use random_estimate::{Approximation, approximate_permanent};
 pub use repeated::{permanent_repeated, permanent_repeated_in};
 pub use repeated_vertices::*;
 pub use semirings::{hyperdeterminant_in, permanent_in};

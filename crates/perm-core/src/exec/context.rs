@@ -173,6 +173,11 @@ impl Context {
         self.limits.memory.is_negligible(bytes) || bytes <= self.limits.usable_bytes()
     }
 
+    /// What the memory limit leaves for the work.
+    pub(crate) fn usable_bytes(&self) -> f64 {
+        self.limits.usable_bytes()
+    }
+
     /// Whether work of this cost is within both limits.
     pub(crate) fn allows(&self, cost: Cost) -> bool {
         self.fits_time(cost) && self.fits_memory(cost.bytes)

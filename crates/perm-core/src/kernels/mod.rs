@@ -1,5 +1,6 @@
 //! The arithmetic that several engines share. It knows nothing of tasks, offers or plans.
 
+pub(crate) mod assignment;
 pub(crate) mod balance;
 pub(crate) mod elimination;
 pub(crate) mod gray;

@@ -123,6 +123,19 @@ impl Matrix {
         &self.tensor
     }
 
+    /// Fails at the first entry that is negative or not real, since `what` needs none to be.
+    pub(crate) fn check_positive(&self, what: &str) -> Result<(), Error> {
+        let Some(entry) = self.values().first_signed() else {
+            return Ok(());
+        };
+        let (at, value) = (self.pattern().position(entry), self.values().get(entry));
+        Err(Error::invalid(format!(
+            "{what} needs non-negative entries, but row {}, column {} (counting from 1) holds {value}",
+            at[0] + 1,
+            at[1] + 1
+        )))
+    }
+
     /// The first `size` rows and columns.
     pub(crate) fn corner(pattern: &Pattern, values: &Values, size: usize) -> Self {
         let lines = Vec::from_iter(0..size as u32);

@@ -90,6 +90,11 @@ impl Values {
         })
     }
 
+    /// The place of the first value that is negative or not real.
+    pub(crate) fn first_signed(&self) -> Option<usize> {
+        (self.rounded()).position(|value| !value.im.is_zero() || value.re.mantissa() < 0.0)
+    }
+
     /// The real parts, rounded.
     pub(crate) fn to_floats(&self) -> Vec<WideFloat> {
         self.rounded().map(|value| value.re).collect()

@@ -44,7 +44,7 @@ pub(crate) fn hafnian(graph: &Pattern, magnitudes: &[WideFloat], partial: bool) 
 }
 
 /// The product of each line's sum, which may have Bregman's weights.
-fn product_of_lines(mut lines: Vec<(u32, WideFloat)>, is_weighted: bool) -> WideFloat {
+pub(crate) fn product_of_lines(mut lines: Vec<(u32, WideFloat)>, is_weighted: bool) -> WideFloat {
     lines.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| by_size(&b.1, &a.1)));
     let factor = |line: &[(u32, WideFloat)]| {
         let terms = line.iter().zip(bregman_weights());

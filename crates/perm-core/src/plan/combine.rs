@@ -21,9 +21,9 @@ const PERMANENT_SHARE: f64 = 0.51;
 const COMBINING_ERROR: f64 = 3.5 * ROUNDING;
 
 /// A block's permanent, and its derivative by each of the block's entries of the whole.
-struct Factor {
-    permanent: Estimate,
-    derivatives: Vec<(usize, Estimate)>,
+pub(super) struct Factor {
+    pub(super) permanent: Estimate,
+    pub(super) derivatives: Vec<(usize, Estimate)>,
 }
 
 impl Schedule {
@@ -152,7 +152,7 @@ impl Schedule {
         Ok(shares)
     }
 
-    fn factors(&self, task: &Task, context: &Context) -> Outcome<Vec<Factor>> {
+    pub(super) fn factors(&self, task: &Task, context: &Context) -> Outcome<Vec<Factor>> {
         let scalars = Scalars::new(task.values(), context);
         let forced = self.split.as_ref().map_or(&[][..], |split| &split.forced);
         let entries = scalars.import(&task.values().select(forced))?;

@@ -11,9 +11,9 @@ use crate::exec::{Context, Cost};
 use crate::model::NumberKind;
 
 /// Smaller blocks than these are summed up in one line.
-const LISTED_BLOCKS: usize = 6;
+pub(super) const LISTED_BLOCKS: usize = 6;
 
-fn counted(count: usize, one: &str, many: &str) -> String {
+pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
@@ -27,7 +27,7 @@ pub(crate) fn estimate(cost: Cost, context: &Context) -> String {
     format!("estimate: {time} on one core with {level}, {memory}")
 }
 
-fn heading(task: &Task, context: &Context) -> String {
+pub(super) fn heading(task: &Task, context: &Context) -> String {
     let kind = task.has_numbers().then(|| task.values().kind());
     let arithmetic = match (context.ring, kind) {
         (Some(ring), _) => &format!(" modulo {}", ring.modulus()),

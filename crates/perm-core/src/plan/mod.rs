@@ -1,5 +1,6 @@
 //! The only planner: it reduces a task, asks every engine about each block, and takes the cheapest.
 
+mod approximate;
 mod choice;
 mod choose;
 mod combine;
@@ -7,6 +8,7 @@ mod describe;
 mod repeats;
 mod schedule;
 
+pub(crate) use approximate::approximate;
 pub(crate) use choice::StoredChoice;
 pub(crate) use choose::check_method;
 pub(crate) use describe::estimate;

@@ -165,7 +165,7 @@ impl Schedule {
     }
 
     /// Has each choice whose cost is a guess find out. One that was wrong goes back among the offers.
-    fn settled(mut self, task: &Task, context: &Context) -> Result<Self, Error> {
+    pub(super) fn settled(mut self, task: &Task, context: &Context) -> Result<Self, Error> {
         // What one block keeps would be missing from the memory of the others.
         let may_keep = self.choices.len() == 1;
         loop {

@@ -40,6 +40,8 @@ pub(crate) enum Command {
     Hyperdet(Hyperdet),
     /// The hafnian of a symmetric matrix or a graph: the weight of its perfect matchings
     Haf(Haf),
+    /// An estimate of a non-negative permanent or hafnian beyond exact reach, with its error
+    Approximate(Approximate),
     /// The weight of a graph's matchings with 0, 1, 2, ... edges
     Matchings(Problem),
     /// For each entry, the permanent without its row and column, as Matrix Market
@@ -109,6 +111,27 @@ pub(crate) struct Haf {
     pub(crate) has_loops: bool,
     #[command(flatten)]
     pub(crate) sum: Sum,
+}
+
+#[derive(Args)]
+pub(crate) struct Approximate {
+    /// Read a symmetric matrix or a graph, and estimate its hafnian
+    #[arg(long)]
+    pub(crate) graph: bool,
+    /// The loop hafnian: a vertex may stay unmatched, and then counts with its loop's weight
+    #[arg(long = "loop", requires = "graph")]
+    pub(crate) has_loops: bool,
+    /// Stop at this relative standard error [default: 0.01, unless there is a --time]
+    #[arg(long, value_name = "REL")]
+    pub(crate) error: Option<f64>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub(crate) time: Option<Duration>,
+    /// Also estimate each entry's share of the sum
+    #[arg(long)]
+    pub(crate) marginals: bool,
+    #[command(flatten)]
+    pub(crate) problem: Problem,
 }
 
 /// Axes counted from 1.

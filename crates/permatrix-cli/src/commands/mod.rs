@@ -1,5 +1,6 @@
 //! What each command does.
 
+mod approximate;
 mod contract;
 mod lists;
 mod market;
@@ -31,6 +32,7 @@ pub(crate) fn run(command: Command, common: &Common) -> Result<(), Failure> {
         Command::Disc(sum) => sums::discriminant(&sum, common),
         Command::Hyperdet(arguments) => sums::hyperdeterminant(&arguments, common),
         Command::Haf(arguments) => sums::hafnian(&arguments, common),
+        Command::Approximate(arguments) => approximate::run(&arguments, common),
         Command::Matchings(problem) => lists::matchings(&problem, common),
         Command::Combine(arguments) => sums::combine(&arguments, common),
         Command::Minors(arguments) => lists::minors(&arguments, common),

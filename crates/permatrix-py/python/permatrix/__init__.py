@@ -13,6 +13,7 @@ import importlib as _importlib
 import typing as _typing
 
 from permatrix import _native
+from permatrix._approximate import Approximation, BoundedEstimate, approximate, approximate_perm
 from permatrix._bosons import BosonDistribution, boson_amplitude, boson_distribution, boson_sample
 from permatrix._derived import (
     Matching,
@@ -30,8 +31,6 @@ from permatrix._hafnians import matching_polynomial
 from permatrix._native import hafnian, perm
 from permatrix._numbers import ExactComplex, Scaled
 from permatrix._permanents import (
-    Approximation,
-    approximate_perm,
     det,
     hyperdet,
     mixed_discriminant,
@@ -52,6 +51,7 @@ __all__ = [
     "Answer",
     "Approximation",
     "BosonDistribution",
+    "BoundedEstimate",
     "Certified",
     "ExactComplex",
     "Limits",
@@ -63,6 +63,7 @@ __all__ = [
     "SymbolicMatrix",
     "Tour",
     "TreeDecomposition",
+    "approximate",
     "approximate_perm",
     "best_matching",
     "boson_amplitude",

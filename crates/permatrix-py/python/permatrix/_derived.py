@@ -124,19 +124,26 @@ def _on_nonzeros(
     exported, positions = _native.many(name, entries, settings)
     answer = present(exported, replace(settings, details=True), entries.rounding, (-1,))
 
-    def placed(values: NDArray[Any]) -> Any:
-        if vertices is None:
-            return _placed(values, positions, entries, settings.scaled)
-        edges = ((vertices[i], vertices[j]) for i, j in positions.reshape(-1, 2).tolist())
-        return dict(zip(edges, values.tolist(), strict=True))
+    def laid_out(values: NDArray[Any]) -> Any:
+        return placed(values, positions, entries, vertices, settings.scaled)
 
     if not settings.details:
-        return placed(answer.value)
-    error = None if answer.error is None else placed(answer.error)
-    return replace(answer, value=placed(answer.value), error=error)
+        return laid_out(answer.value)
+    error = None if answer.error is None else laid_out(answer.error)
+    return replace(answer, value=laid_out(answer.value), error=error)
 
 
-def _placed(values: NDArray[Any], positions: NDArray[np.intp], like: Entries, scaled: bool) -> Any:
+def placed(
+    values: NDArray[Any],
+    positions: NDArray[np.intp],
+    like: Entries,
+    vertices: list[Hashable] | None,
+    scaled: bool = False,
+) -> Any:
+    """The values of a matrix's nonzeros, in the form in which the matrix came."""
+    if vertices is not None:
+        edges = ((vertices[i], vertices[j]) for i, j in positions.reshape(-1, 2).tolist())
+        return dict(zip(edges, values.tolist(), strict=True))
     rows, columns = positions.reshape(-1, 2).T
     if not like.is_sparse:
         dense = np.zeros(like.shape, values.dtype)

@@ -4,6 +4,7 @@ from typing import Any, Final, Self, TypeAlias, Unpack, final
 import numpy as np
 from numpy.typing import NDArray
 
+from permatrix._approximate import Request
 from permatrix._arrays import ArrayInput, Entries
 from permatrix._bosons import Space
 from permatrix._graphs import Search
@@ -23,6 +24,7 @@ __all__ = [
     "Control",
     "Plan",
     "Planned",
+    "approximate",
     "approximate_permanent",
     "best_matching",
     "boson_amplitude",
@@ -126,7 +128,16 @@ def combine(shards: list[bytes], settings: Settings) -> Exported: ...
 def many(name: str, entries: Entries, settings: Settings) -> tuple[Exported, _Indices]: ...
 def sample(entries: Entries, count: int, graph: bool, settings: Settings) -> _Indices: ...
 def best_matching(entries: Entries, settings: Settings) -> tuple[Exported, _Indices]: ...
-def approximate_permanent(entries: Entries, samples: int, settings: Settings) -> Exported: ...
+def approximate(
+    entries: Entries, request: Request, settings: Settings
+) -> tuple[
+    Exported,
+    tuple[float, float, tuple[float, float], bool, bool],
+    tuple[NDArray[np.float64], NDArray[np.float64], _Indices] | None,
+]: ...
+def approximate_permanent(
+    entries: Entries, samples: int, settings: Settings
+) -> tuple[Exported, bool]: ...
 def boson_amplitude(
     unitary: Entries, input: list[int], output: list[int], settings: Settings
 ) -> Exported: ...

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from permatrix import _native, _shards
 from permatrix._arrays import ArrayInput, Entries, as_stack, read_counts
-from permatrix._numbers import natural
 from permatrix._results import present
-from permatrix._settings import Limits, Options, Settings, SumOptions, parse
+from permatrix._settings import Options, Settings, SumOptions, parse
 
 _Repeats = tuple[list[int], list[int]]
 
@@ -143,29 +142,3 @@ def perm_from_factors(left: ArrayInput, right: ArrayInput, **options: Unpack[Opt
         raise ValueError("pattern= does not apply to factors")
     first, second = settings.of_one_kind(*((a, settings.read_matrix(a)) for a in (left, right)))
     return present(_native.from_factors(first, second, settings), settings, first.rounding)
-
-
-class Approximation(NamedTuple):
-    """The mean of some random samples, and the standard deviation of that mean."""
-
-    value: Any
-    standard_error: Any
-
-
-def approximate_perm(
-    a: ArrayInput, samples: int, *, scaled: bool = False, **limits: Unpack[Limits]
-) -> Approximation:
-    """Gurvits's unbiased random estimate of the permanent, for matrices beyond exact reach.
-
-    The error is additive and the samples have heavy tails. Trust a value only if it is many
-    standard errors from zero and stays put as the samples grow.
-
-    >>> value, standard_error = approximate_perm(np.ones((4, 4)), 10_000)
-    >>> abs(value - 24) < 4 * standard_error
-    True
-    """
-    settings = parse(limits, Limits, scaled=scaled, details=True)
-    entries = settings.read_matrix(a)
-    exported = _native.approximate_permanent(entries, natural("samples", samples), settings)
-    answer = present(exported, settings)
-    return Approximation(answer.value, answer.error)

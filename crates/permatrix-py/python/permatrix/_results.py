@@ -16,7 +16,11 @@ Exported: TypeAlias = tuple[NDArray[Any], NDArray[Any] | None, str | None, str]
 
 
 class AccuracyWarning(RuntimeWarning):
-    """A float's estimated relative error is above 1e-8, and more precision would take long."""
+    """A result is less sure than usual.
+
+    Either a float's estimated relative error is above 1e-8 and more precision would take long, or a
+    random estimate has not converged.
+    """
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ def present(
     """One number, or an array of this shape."""
     values, errors, warning, plan = exported
     if warning:
-        warnings.warn(warning, AccuracyWarning, stacklevel=_depth_in_package())
+        warn(warning)
     if rounding and values.dtype == object and not settings.scaled:
         values = np.array([rounded(value, rounding) for value in values])
         errors = abs(values) * np.finfo(rounding).eps
@@ -51,6 +55,11 @@ def present(
     if not settings.details:
         return value
     return Answer(value, None if errors is None else _shaped(errors, shape), plan)
+
+
+def warn(message: str) -> None:
+    """An `AccuracyWarning`, at the line of the user's call."""
+    warnings.warn(message, AccuracyWarning, stacklevel=_depth_in_package())
 
 
 def _shaped(flat: NDArray[Any], shape: tuple[int, ...]) -> Any:

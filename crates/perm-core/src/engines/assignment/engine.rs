@@ -3,9 +3,9 @@
 use perm_algebra::{BigRational, WideFloat};
 use rand_chacha::ChaCha8Rng;
 
-use super::shortest_paths::Solver;
 use crate::engines::interface::{Budget, Chooser, Engine, Offer, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost};
+use crate::kernels::assignment::Solver;
 use crate::model::{Error, Method, Number, Pattern, Quantity};
 use crate::reduce;
 

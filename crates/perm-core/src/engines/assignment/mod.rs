@@ -2,6 +2,5 @@
 //! Karp, "Theoretical improvements in algorithmic efficiency for network flow problems").
 
 mod engine;
-mod shortest_paths;
 
 pub(crate) use engine::Assignment;

@@ -15,7 +15,8 @@ fn the_standard_error_matches_the_spread() {
         (Family::Signed, (3, 4)),
     ] {
         let mut array = family.sample(&mut rng, shape);
-        array.row_mut(0).mapv_inplace(|z| z * 1e9);
+        // Without a negative entry, the matrix would be thinned instead.
+        array.row_mut(0).mapv_inplace(|z| z * -1e9);
         let (exact, matrix) = (exact_permanent(&array), Matrix::from_array(&array).unwrap());
         let squared_score = |seed| {
             let found = approximate_permanent(&matrix, 2500, &Options::new().seed(seed)).unwrap();

@@ -8,7 +8,7 @@ use perm_algebra::{BigRational, Control};
 use crate::model::{Error, Pattern};
 
 /// An ordered group.
-pub(super) trait Length: Clone + Ord {
+pub(crate) trait Length: Clone + Ord {
     fn nothing() -> Self;
     fn plus(&self, other: &Self) -> Self;
     fn minus(&self, other: &Self) -> Self;
@@ -43,7 +43,7 @@ impl Length for BigRational {
     }
 }
 
-pub(super) struct Solver<'a, L> {
+pub(crate) struct Solver<'a, L> {
     pattern: &'a Pattern,
     costs: Vec<L>,
     /// The first entry of each row, and then the number of entries.
@@ -59,7 +59,7 @@ pub(super) struct Solver<'a, L> {
 
 impl<'a, L: Length> Solver<'a, L> {
     /// For a pattern with a matching of all its rows, and a cost for each entry.
-    pub(super) fn solve(
+    pub(crate) fn solve(
         pattern: &'a Pattern,
         costs: Vec<L>,
         control: &Control,
@@ -82,14 +82,21 @@ impl<'a, L: Length> Solver<'a, L> {
     }
 
     /// The matched entry of each row.
-    pub(super) fn entries(&self) -> Vec<usize> {
+    pub(crate) fn entries(&self) -> Vec<usize> {
         self.of_row.iter().flatten().copied().collect()
     }
 
     /// How much more than the cheapest, at least, any assignment with this entry costs.
-    pub(super) fn slack(&self, entry: usize) -> L {
+    pub(crate) fn slack(&self, entry: usize) -> L {
         let matched = self.of_row[self.line(entry, 0)].expect("every row is matched");
         self.reduced(entry).minus(&self.reduced(matched))
+    }
+
+    /// The potentials of a row and of the column with its index, added. No entry costs less than the
+    /// potentials of its lines, and the matched ones cost just that.
+    pub(crate) fn potentials(&self, index: usize) -> L {
+        let matched = self.of_row[index].expect("every row is matched");
+        self.reduced(matched).plus(&self.potentials[index])
     }
 
     fn line(&self, entry: usize, axis: usize) -> usize {

@@ -1,16 +1,26 @@
-//! The random estimate.
+//! A random estimate of any permanent, from a number of samples.
 
 use perm_algebra::WideFloat;
 
+use super::approximate::within;
 use super::call::Call;
 use crate::engines::glynn::gurvits;
+use crate::exec::Cost;
 use crate::model::{Error, Estimate, Matrix, Number, Options, Setting};
+use crate::thinning::Goal;
+
+/// Non-negative input may take about as long as the samples would have, or a second.
+const SECONDS_PER_NONZERO: f64 = 1e-9;
+const LEAST_SECONDS: f64 = 1.0;
+/// A value is told from zero if it is so many standard errors away.
+const CLEAR_ERRORS: f64 = 4.0;
 
 /// The mean of some random samples, with its standard error.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Approximation {
     value: Number,
     standard_error: WideFloat,
+    converged: bool,
 }
 
 impl Approximation {
@@ -19,13 +29,21 @@ impl Approximation {
         &self.value
     }
 
-    /// The standard deviation of the mean, as the samples show it. It leaves out rounding.
+    /// The standard deviation of the mean, as the samples show it.
     pub fn standard_error(&self) -> WideFloat {
         self.standard_error
     }
+
+    /// False if the error swamps the value, or cannot be trusted. Warn the user then.
+    pub fn converged(&self) -> bool {
+        self.converged
+    }
 }
 
-/// An unbiased random estimate of the permanent, for matrices that are beyond exact reach.
+/// A random estimate of the permanent, for matrices that are beyond exact reach.
+///
+/// A matrix without negative entries goes to [`approximate`](crate::approximate), which aims for a
+/// relative error of one over the root of `samples`. The rest of this is about other matrices.
 ///
 /// Each sample is one term of Glynn's formula, with signs drawn from the seed of `context` (Gurvits,
 /// "On the complexity of mixed discriminants and related problems"). Rows and columns are balanced
@@ -42,8 +60,8 @@ impl Approximation {
 ///
 /// ```
 /// use perm_core::{Matrix, Options, approximate_permanent};
-/// let ones = Matrix::from_array(&ndarray::Array2::<f64>::ones((4, 4)))?;
-/// let found = approximate_permanent(&ones, 10_000, &Options::new())?;
+/// let minus_ones = Matrix::from_array(&-ndarray::Array2::<f64>::ones((4, 4)))?;
+/// let found = approximate_permanent(&minus_ones, 10_000, &Options::new())?;
 /// let miss = found.value().to_complex().re.to_f64_lossy() - 24.0;
 /// assert!(miss.abs() < 4.0 * found.standard_error().to_f64_lossy());
 /// # Ok::<(), perm_core::Error>(())
@@ -59,6 +77,21 @@ pub fn approximate_permanent(
     if samples < 2 {
         return Err(Error::invalid("a standard error needs at least 2 samples"));
     }
+    if matrix.values().first_signed().is_none() {
+        let seconds = samples as f64 * matrix.nonzeros() as f64 * SECONDS_PER_NONZERO;
+        call.context
+            .check_limits(Cost::new(seconds, 0.0), "the random estimate")?;
+        let goal = Goal {
+            seconds: seconds.max(LEAST_SECONDS),
+            ..Goal::of_error((samples as f64).sqrt().recip())
+        };
+        let found = within(matrix, &goal, options)?;
+        return Ok(Approximation {
+            value: Estimate::float(matrix.kind(), found.value().into(), WideFloat::ZERO).value,
+            standard_error: found.standard_error(),
+            converged: found.converged(),
+        });
+    }
     call.begin(
         "the random estimate",
         gurvits::cost(matrix.shape(), samples),
@@ -73,5 +106,6 @@ pub fn approximate_permanent(
     Ok(Approximation {
         value,
         standard_error,
+        converged: mean.abs() >= standard_error * CLEAR_ERRORS.into(),
     })
 }
