@@ -11,7 +11,8 @@ import pytest
 import permatrix
 
 PACKAGE = Path(__file__).parents[1]
-MANUAL = ["README", "docs/contraction", "docs/graphs", "docs/photonics", "docs/python"]
+PAGES = ["approximate", "contraction", "graphs", "photonics", "python"]
+MANUAL = ["README", *(f"docs/{page}" for page in PAGES)]
 PUBLIC = {name: getattr(permatrix, name) for name in permatrix.__all__}
 
 

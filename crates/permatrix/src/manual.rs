@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    approximate: "docs/approximate.md",
     contraction: "docs/contraction.md",
     graphs: "docs/graphs.md",
     methods: "docs/methods.md",

@@ -27,7 +27,17 @@ const fn against_n(table: &'static str, title: &'static str, y_label: &'static s
     }
 }
 
-const PLOTS: [Plot; 4] = [
+const PLOTS: [Plot; 5] = [
+    Plot {
+        topic: "approximate",
+        table: "error",
+        chart: Chart {
+            title: "The standard error of an estimate",
+            x_label: "seconds",
+            y_label: "relative error",
+            joined: true,
+        },
+    },
     against_n("time-real", "Permanent of a dense real matrix", "seconds"),
     against_n(
         "time-complex",

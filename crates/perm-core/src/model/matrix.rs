@@ -73,7 +73,7 @@ impl Matrix {
     }
 
     pub(crate) fn from_parts(pattern: Pattern, values: Values) -> Self {
-        debug_assert!(pattern.order() == 2 && pattern.len() == values.len());
+        assert!(pattern.order() == 2 && pattern.len() == values.len());
         Self::of(Tensor { pattern, values })
     }
 

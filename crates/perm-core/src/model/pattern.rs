@@ -55,14 +55,14 @@ impl Pattern {
             indices,
             kind: Kind::Array,
         };
-        debug_assert!(pattern.is_strictly_sorted());
+        assert!(pattern.is_strictly_sorted());
         pattern
     }
 
     /// A graph from positions as for a matrix, none of them below the diagonal.
     pub(crate) fn of_graph(vertices: usize, edges: impl IntoIterator<Item = [u32; 2]>) -> Self {
         let matrix = Self::of_matrix(vertices, vertices, edges);
-        debug_assert!(matrix.pairs().all(|(a, b)| a <= b));
+        assert!(matrix.pairs().all(|(a, b)| a <= b));
         let has_loops = matrix.pairs().any(|(a, b)| a == b);
         Self {
             kind: Kind::Graph { has_loops },

@@ -56,6 +56,8 @@ pub(super) fn upper(pattern: &Pattern, network: &Network, beliefs: &Beliefs) -> 
 ///
 /// Any shares P that add up to 1 at each vertex give one, in their Bethe free energy: the sum of
 /// `P ln(weight / P)` over all edges, and of `(1 - P) ln(1 - P)` over those that are not loops.
+/// Gurvits proved that from Schrijver's inequality, and Lelarge with loops ("Counting matchings in
+/// irregular bipartite graphs and random lifts").
 pub(super) fn lower(
     network: &Network,
     sides: &[bool],

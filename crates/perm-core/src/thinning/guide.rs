@@ -22,6 +22,8 @@ pub(super) struct Guide {
     pub(super) order: Vec<u32>,
     /// For each vertex, with its loop among them.
     pub(super) exits: Lists<Exit>,
+    /// For each vertex, what the beliefs expect its turn to multiply a layer's promise by.
+    pub(super) growths: Vec<f64>,
     /// For each vertex, or for none.
     pub(super) couplings: Vec<Option<Box<Coupling>>>,
     /// [`Beliefs::unit`].
@@ -53,7 +55,18 @@ impl Guide {
             (first, exit)
         };
         let exits = Vec::from_iter(network.ends.iter().zip(0..).map(exit));
+        let mut growths = vec![1.0; order.len()];
+        // That is the part of the Bethe free energy that the turn's edges have.
+        for (vertex, exit) in exits
+            .iter()
+            .filter(|it| it.0 != it.1.vertex && it.1.share > 1e-9)
+        {
+            let share = exit.share.min(1.0);
+            growths[*vertex as usize] *=
+                (exit.weight / exit.share).powf(share) * (1.0 - share).powf(1.0 - share);
+        }
         Ok(Self {
+            growths,
             exits: Lists::new(order.len(), &exits),
             couplings: couplings(network, &beliefs.shares, (&order, &places), room, watch)?,
             order,
@@ -63,6 +76,6 @@ impl Guide {
 
     pub(super) fn bytes(&self) -> f64 {
         let couplings = self.couplings.iter().flatten().map(|it| it.bytes());
-        (size_of_val(self.exits.all()) + 20 * self.order.len()) as f64 + couplings.sum::<f64>()
+        (size_of_val(self.exits.all()) + 28 * self.order.len()) as f64 + couplings.sum::<f64>()
     }
 }

@@ -215,7 +215,7 @@ impl Outlook {
             return Ok(None);
         }
         // Each estimate of what is needed is better than the last, so it is approached in steps.
-        let sweeps = (1.02 * needed - done)
+        let sweeps = (0.6 * (needed - done))
             .clamp(4.0, 2.0 * done.max(4.0))
             .max(least - done);
         Ok(Some(Self {

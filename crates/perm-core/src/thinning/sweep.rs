@@ -16,8 +16,8 @@ use crate::model::Error;
 
 /// Edges whose share is less than this, over the width, are drawn.
 const FAINT: f64 = 0.03;
-/// A turn may lose this much of the promise without counting as a fall.
-const USUAL_LOSS: f64 = 20.0;
+/// A turn may keep this many times less promise than the beliefs expect, without counting as a fall.
+const USUAL_LOSS: f64 = 1.2;
 const SECONDS_PER_EDGE: f64 = 5e-9;
 const SECONDS_PER_TURN: f64 = 4e-7;
 const SECONDS_PER_STATE: f64 = 1.5e-8;
@@ -31,8 +31,8 @@ pub(super) struct Sweep {
     pub(super) value: WideFloat,
     /// For each edge but the loops, if they were asked for.
     pub(super) marginals: Vec<f64>,
-    /// The least part of the promise that outlasted some turns in a row. If a state that was not
-    /// drawn had more than that, it may have been worth more than all those that were.
+    /// The least part of the expected promise that outlasted some turns in a row. A state that was
+    /// dropped before them may have been worth more than it seemed, by the inverse of this.
     pub(super) fall: f64,
     /// The most states in a layer.
     pub(super) peak: usize,
@@ -108,7 +108,8 @@ pub(super) fn sweep(
         merger.merge(&layer, &successors, rate, &mut next);
         std::mem::swap(&mut layer, &mut next);
         unit = unit / rate.into();
-        outlasting = (outlasting * USUAL_LOSS * width as f64 / rate / before).min(1.0);
+        let expected = before * guide.growths[turn.vertex as usize] / USUAL_LOSS;
+        outlasting = (outlasting * width as f64 / rate / expected).min(1.0);
         (sweep.fall, sweep.peak) = (sweep.fall.min(outlasting), sweep.peak.max(layer.len));
     }
     let total: f64 = layer.weights.iter().sum();

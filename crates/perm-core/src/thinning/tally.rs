@@ -27,8 +27,8 @@ pub(super) struct Tally {
     pub(super) words: usize,
     /// Of all sweeps together.
     pub(super) seconds: f64,
-    /// Whether the draws of some sweep lost all, or nearly all, of the states that mattered.
-    has_collapsed: bool,
+    /// The most that a dropped state may have been misjudged by: the inverse of the worst fall.
+    surprise: f64,
     /// The first value that is not zero, and the others as multiples of it.
     unit: WideFloat,
     values: Moments,
@@ -71,8 +71,9 @@ impl Tally {
     pub(super) fn add(&mut self, sweep: &Sweep) {
         (self.sweeps, self.seconds) = (self.sweeps + 1, self.seconds + sweep.seconds);
         (self.peak, self.words) = (self.peak.max(sweep.peak), self.words.max(sweep.words));
-        self.has_collapsed |= sweep.value.is_zero() || sweep.fall * (self.width as f64) < 1.0;
+        self.surprise = self.surprise.max(sweep.fall.recip());
         if sweep.value.is_zero() {
+            self.surprise = f64::INFINITY;
             return self.values.add(-1.0);
         }
         if self.unit.is_zero() {
@@ -92,9 +93,9 @@ impl Tally {
         }
     }
 
-    /// Of the sweeps' logarithms. It is infinite if one has collapsed.
+    /// Of the sweeps' logarithms. It is infinite if one has collapsed: lost nearly all states that mattered.
     pub(super) fn variance(&self) -> f64 {
-        match self.has_collapsed {
+        match self.surprise > self.width as f64 {
             true => f64::INFINITY,
             false => self.logarithms.variance(),
         }
@@ -131,8 +132,12 @@ impl Tally {
         let spread = spread.max(self.logarithms.variance().exp_m1());
         [
             (spread / count).sqrt() * (1.0 + CAUTION / count),
-            UNSEEN_STATES / (self.width as f64 * count),
+            self.unseen(),
         ]
+    }
+
+    fn unseen(&self) -> f64 {
+        UNSEEN_STATES * self.surprise / (self.width as f64 * self.values.count)
     }
 
     /// Each entry's marginal, with its standard error.
@@ -142,7 +147,7 @@ impl Tally {
         let scale = count / (count - 1.0) * ((1.0 + CAUTION / count) / total).powi(2);
         // An entry that no sweep took has no spread. How rare it may be follows from the others':
         // this is one over the fewest independent draws that any of them is worth.
-        let mut grain = 1.0 / (self.width as f64 * count);
+        let mut grain = self.unseen();
         let mut marginals = Vec::with_capacity(self.marginals.len());
         for &[first, mixed, second] in &self.marginals {
             let p = (first / total).clamp(0.0, 1.0);

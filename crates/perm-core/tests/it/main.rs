@@ -1,6 +1,7 @@
 //! The public calls against the definitions, in exact arithmetic.
 
 mod accuracy;
+mod approximate;
 mod derived;
 mod edges;
 mod engines;
@@ -15,6 +16,7 @@ mod plans;
 mod reuse;
 mod shards;
 mod short_floats;
+mod small;
 mod structures;
 mod support;
 mod tensors;

@@ -1,5 +1,6 @@
 //! The binary, run as a user runs it.
 
+mod approximate;
 mod commands;
 mod contract;
 mod example;

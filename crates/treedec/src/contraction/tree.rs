@@ -161,7 +161,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn finish(self) -> Tree {
-        debug_assert_eq!(self.steps.len() + 1, self.graph.tensors.len());
+        assert_eq!(self.steps.len() + 1, self.graph.tensors.len());
         let inner = self.sizes.iter().rev().skip(1);
         let heaviest = self.costs.iter().copied().fold(0.0, f64::max);
         let shares = self.costs.iter().map(|cost| (cost - heaviest).exp2());

@@ -18,6 +18,12 @@ pub(super) fn quantities() -> impl Iterator<Item = Quantity> {
     Quantity::all(DRAWS).filter(|quantity| quantity.for_engines() == *quantity)
 }
 
+fn engines_for(task: &Task) -> impl Iterator<Item = &'static dyn Engine> {
+    let example: &dyn Engine = &example::Example;
+    let all = ENGINES.iter().copied().chain([example]);
+    all.filter(|engine| engine.gives(task))
+}
+
 /// Every set of entries in which no two share an index, with its signed weight.
 fn matchings(input: &Tensor, signed_axes: &[usize]) -> Vec<(Vec<usize>, GaussianRational)> {
     let mut all = vec![(Vec::new(), GaussianRational::one())];
@@ -323,7 +329,7 @@ fn every_engine_agrees_with_the_definition_in_all_that_it_offers() {
             );
             let all = matchings(&input, &signed_axes);
             let truths = definition(task, &all);
-            for &engine in ENGINES.iter().filter(|engine| engine.gives(task)) {
+            for engine in engines_for(task) {
                 for &modulus in &moduli {
                     let case = format!("{} {quantity:?} {kind:?} {modulus:?}", engine.name());
                     println!("{case} {:?} {signed_axes:?}", input.shape());
@@ -365,7 +371,7 @@ fn every_engine_can_be_cancelled() {
             &signed_axes,
             Entries::Numbers(&input.values),
         );
-        for engine in ENGINES.iter().filter(|engine| engine.gives(task)) {
+        for engine in engines_for(task) {
             let context = Context::of(Options::new().control(Control::new()));
             let work = engine.offer(task, &Budget::FORCED, &context).unwrap();
             context.control.cancel();

@@ -3,6 +3,7 @@
 mod boson;
 mod cancellation;
 mod contract;
+mod example;
 mod low_rank;
 mod repeated;
 mod sweeps;

@@ -48,7 +48,7 @@ impl Relation {
 
     /// The join of the result's adjoint with the other side, which gives the adjoint of `side`.
     pub(in crate::engines::tree) fn adjoint(&self, side: usize) -> Self {
-        debug_assert_eq!(self.signed, 0);
+        assert_eq!(self.signed, 0);
         let (sources, layouts) = ([OUT, 1 - side, side], &self.layouts);
         let other = layouts[1 - side].regraded(|grade| -grade);
         let rules = self
