@@ -11,14 +11,15 @@ use std::error::Error;
 use std::fmt::Display;
 use std::hint::black_box;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use script::Script;
 
 /// What a report's `main` returns.
 pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-/// The command line of every report: `[--peers PYTHON] [--corpus DIR] [--data DIR] [SECTION]...`.
+/// The command line of every report:
+/// `[--peers PYTHON] [--corpus DIR] [--data DIR] [--limit SECONDS] [SECTION]...`.
 #[derive(Debug, Default)]
 pub struct Arguments {
     /// A Python interpreter with the peers installed. Without it, peers are left out.
@@ -27,6 +28,8 @@ pub struct Arguments {
     pub corpus: Option<PathBuf>,
     /// Where [`Table::finish`] saves its rows for plotting.
     pub data: Option<PathBuf>,
+    /// The time for one input, in the sections that run each until it is solved.
+    pub limit: Option<Duration>,
     sections: Vec<String>,
 }
 
@@ -40,6 +43,12 @@ impl Arguments {
                 "--peers" => &mut parsed.peers,
                 "--corpus" => &mut parsed.corpus,
                 "--data" => &mut parsed.data,
+                "--limit" => {
+                    let seconds = words.next().and_then(|it| it.parse().ok());
+                    let limit = seconds.and_then(|it| Duration::try_from_secs_f64(it).ok());
+                    parsed.limit = Some(limit.ok_or("--limit needs a number of seconds")?);
+                    continue;
+                }
                 flag if flag.starts_with('-') => return Err(format!("unknown flag {flag}").into()),
                 _ => {
                     parsed.sections.push(word);

@@ -1,17 +1,20 @@
 //! Width, table size and speed of treedec, beside goatd.
 //!
-//! The sections are `scale`, `million`, `min-fill`, `exact`, `untuned`, `large` and `matrices`. All
-//! but the first two need the corpus. treedec's parameters were chosen without the graphs of
-//! `untuned`.
+//! The sections on the heuristics are `scale`, `million`, `min-fill`, `exact`, `untuned`, `large`
+//! and `matrices`. All but the first two need the corpus. Those on proofs of the treewidth are
+//! `proof-sound` and `proof-named`, and with the corpus `proof-pace` and `proof-untuned`. They have
+//! no peer, and give each graph up to 100 s, or `--limit SECONDS`. treedec's parameters were chosen
+//! without the graphs of `untuned`.
 //!
-//! Each search gives both programs the same wall time. goatd then runs again with twice as much,
-//! which is what it takes when its soft deadline is set to treedec's limit. With the peer, the
-//! limits add up to two minutes for `untuned`, and to twelve for all sections.
+//! Each heuristic search gives both programs the same wall time. goatd then runs again with twice
+//! as much, which is what it takes when its soft deadline is set to treedec's limit. With the peer,
+//! the limits add up to two minutes for `untuned`, and to twelve for all those sections.
 
 mod comparison;
 mod contest;
 mod corpus;
 mod million;
+mod proofs;
 
 use bench_support::{Arguments, Outcome, Table, figure, timed};
 use comparison::Comparison;
@@ -27,6 +30,12 @@ fn main() -> Outcome {
     if arguments.wants("million") {
         million::run(&arguments)?;
     }
+    if arguments.wants("proof-sound") {
+        proofs::sound(&arguments)?;
+    }
+    if arguments.wants("proof-named") {
+        proofs::race("proof-named", &arguments, &proofs::named_graphs()?, 1.0)?;
+    }
     let Some(corpus) = &arguments.corpus else {
         return Ok(());
     };
@@ -40,9 +49,15 @@ fn main() -> Outcome {
     if arguments.wants("exact") {
         known_widths("exact", &arguments, &known)?;
     }
+    let untuned = || pace_graphs(&corpus.join("graphs-untuned"));
     if arguments.wants("untuned") {
-        let untuned = pace_graphs(&corpus.join("graphs-untuned"))?;
-        known_widths("untuned", &arguments, &untuned)?;
+        known_widths("untuned", &arguments, &untuned()?)?;
+    }
+    if arguments.wants("proof-pace") {
+        proofs::race("proof-pace", &arguments, &known, 5.0)?;
+    }
+    if arguments.wants("proof-untuned") {
+        proofs::race("proof-untuned", &arguments, &untuned()?, 10.0)?;
     }
     if arguments.wants("large") {
         large(&arguments, &open)?;

@@ -1,7 +1,7 @@
 //! Tree decompositions of graphs whose vertices are numbered from 0.
 
 use permatrix::perm_algebra::MemoryLimit;
-use permatrix::treedec::{self, Graph, Objective, Options, TreeDecomposition, Violation};
+use permatrix::treedec::{self, Graph, Objective, Options, TreeDecomposition, Violation, Witness};
 use pyo3::prelude::*;
 
 use crate::error::{Failure, Outcome};
@@ -13,6 +13,8 @@ const BYTES_PER_BAG_ENTRY: f64 = 100.0;
 type Edges = Vec<(usize, usize)>;
 /// The bags, and the edges between them.
 pub(crate) type Tree = (Vec<Vec<usize>>, Edges);
+/// A lower bound on the treewidth, and the branch sets of its witness.
+type Proof = (usize, Vec<Vec<usize>>);
 
 /// `permatrix._graphs.Search`.
 #[derive(FromPyObject)]
@@ -24,6 +26,8 @@ pub(crate) struct Search {
     path: bool,
     keep: Vec<usize>,
     weights: Option<Vec<f64>>,
+    exact: bool,
+    memory: Option<u64>,
 }
 
 /// The decomposition, a lower bound on the treewidth, whether the objective is proven least, and
@@ -34,7 +38,7 @@ pub(crate) fn decompose(
     edges: Edges,
     search: Search,
     settings: Settings<'_>,
-) -> Outcome<(Tree, usize, bool, Vec<usize>)> {
+) -> Outcome<(Tree, Proof, bool, Vec<usize>)> {
     let (seed, control) = (settings.seed, settings.control());
     settings.run(move || {
         let cancelled = || control.is_cancelled();
@@ -49,9 +53,11 @@ pub(crate) fn decompose(
         }
         let tree = solution.decomposition();
         let bags = tree.bags().map(<[usize]>::to_vec).collect();
+        let witness = solution.witness();
+        let branch_sets = witness.branch_sets().map(<[usize]>::to_vec).collect();
         Ok((
             (bags, tree.edges().to_vec()),
-            solution.lower_bound(),
+            (witness.bound(), branch_sets),
             solution.is_optimal(),
             solution.order().to_vec(),
         ))
@@ -74,7 +80,13 @@ impl Search {
         let options = Options::new()
             .heuristic(self.heuristic.parse()?)
             .objective(objective)
-            .keep(&self.keep);
+            .keep(&self.keep)
+            .exact(self.exact);
+        // Asking the system takes longer than a small search.
+        let memory = self
+            .memory
+            .or_else(|| self.exact.then(permatrix::default_memory_limit));
+        let options = memory.into_iter().fold(options, Options::memory);
         let options = self
             .time
             .map(seconds)
@@ -101,10 +113,33 @@ pub(crate) fn validate(
         let graph = Graph::from_edges(vertices, edges);
         graph.map(|graph| TreeDecomposition::new(tree.0, tree.1).validate(&graph))
     })?;
-    let Err(violation) = verdict else {
-        return Ok(());
-    };
-    Err(Failure::invalid(match violation {
+    verdict.map_err(|violation| explain(violation, &labels))
+}
+
+/// Whether the bound is confirmed within the limits of `search`. Raises if the witness is wrong.
+#[pyfunction]
+pub(crate) fn verify_witness(
+    labels: Vec<Bound<'_, PyAny>>,
+    edges: Edges,
+    proof: Proof,
+    search: Search,
+    settings: Settings<'_>,
+) -> Outcome<bool> {
+    let (vertices, seed, control) = (labels.len(), settings.seed, settings.control());
+    let verdict = settings.run(move || {
+        let cancelled = || control.is_cancelled();
+        let options = search.options()?.seed(seed).cancel_when(&cancelled);
+        let graph = Graph::from_edges(vertices, edges)?;
+        Ok(Witness::new(proof.0, proof.1).verify(&graph, &options))
+    })?;
+    verdict.map_err(|violation| explain(violation, &labels))
+}
+
+fn explain(violation: Violation, labels: &[Bound<'_, PyAny>]) -> Failure {
+    Failure::invalid(match violation {
+        Violation::RepeatedBranchVertex { vertex, .. } => {
+            format!("vertex {:?} is in two branch sets", labels[vertex])
+        }
         Violation::UncoveredVertex(vertex) => format!("vertex {:?} is in no bag", labels[vertex]),
         Violation::UncoveredEdge(a, b) => format!(
             "no bag holds both {:?} and {:?}, which are adjacent",
@@ -120,5 +155,5 @@ pub(crate) fn validate(
             )
         }
         _ => violation.to_string(),
-    }))
+    })
 }

@@ -40,7 +40,7 @@ mod _native {
     #[pymodule_export]
     use crate::error::Planned;
     #[pymodule_export]
-    use crate::graphs::{decompose, validate};
+    use crate::graphs::{decompose, validate, verify_witness};
     #[pymodule_export]
     use crate::hafnians::{hafnian, loop_hafnian_batch};
     #[pymodule_export]

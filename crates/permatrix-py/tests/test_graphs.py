@@ -1,6 +1,7 @@
 """Every way to hold a graph gives that graph or a `TypeError`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -177,3 +178,33 @@ def test_kept_vertices_and_weights():
     ]:
         with pytest.raises(ValueError, match=cause):
             pm.tree_decomposition(cycle, **options)
+
+
+def test_an_exact_width_comes_with_a_witness():
+    grid = nx.grid_2d_graph(7, 7)
+    found = pm.tree_decomposition(grid, exact=True)
+    found.validate(grid)
+    assert (found.lower_bound, found.width, found.is_optimal) == (7, 7, True)
+    assert all(nx.is_connected(grid.subgraph(members)) for members in found.witness)
+    assert found.verify_lower_bound(grid)
+    assert not found.verify_lower_bound(grid, time=0)
+    for change, cause in [
+        ({"lower_bound": 8}, "claims a bound of 8"),
+        ({"witness": [{(0, 0)}, {(0, 0)}]}, r"vertex \(0, 0\) is in two branch sets"),
+        ({"witness": [{(0, 0), (2, 2)}]}, "not connected"),
+        ({"witness": [{"z"}]}, "a branch set holds 'z'"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            replace(found, **change).verify_lower_bound(grid)
+
+
+def test_an_exact_search_gives_both_bounds_at_a_limit():
+    grid = nx.grid_2d_graph(16, 16)
+    for limit in [{"time": 0.05}, {"steps": 1_000_000}, {"memory": 10_000}]:
+        found = pm.tree_decomposition(grid, exact=True, **limit)
+        assert found.lower_bound < 16 <= found.width and not found.is_optimal
+        assert found.verify_lower_bound(grid)
+    with pytest.raises(ValueError, match="an exact search"):
+        pm.tree_decomposition(grid, exact=True, path=True)
+    with pytest.raises(TypeError, match="exact must be True or False"):
+        pm.tree_decomposition(grid, exact="yes")

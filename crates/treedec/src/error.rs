@@ -1,20 +1,23 @@
 //! Why a graph, a network, an order or an option was refused.
 
-use crate::Graph;
+use crate::Heuristic;
+
+pub(crate) const MAX_VERTICES: usize = 20_000_000;
+pub(crate) const MAX_EDGES: usize = 220_000_000;
 
 /// Why a graph, a network, an order or an option was refused. Vertices count from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The graph has more than [`Graph::MAX_VERTICES`] vertices.
-    #[error("{count} vertices are more than the limit of {}", Graph::MAX_VERTICES)]
+    /// The graph has more than [`Graph::MAX_VERTICES`](crate::Graph::MAX_VERTICES) vertices.
+    #[error("{count} vertices are more than the limit of {MAX_VERTICES}")]
     #[non_exhaustive]
     TooManyVertices {
         /// The number of vertices asked for.
         count: usize,
     },
-    /// The graph has more than [`Graph::MAX_EDGES`] edges, counting repeats.
-    #[error("the graph has more edges than the limit of {}", Graph::MAX_EDGES)]
+    /// The graph has more than [`Graph::MAX_EDGES`](crate::Graph::MAX_EDGES) edges, counting repeats.
+    #[error("the graph has more edges than the limit of {MAX_EDGES}")]
     TooManyEdges,
     /// An edge or an order names a vertex that the graph does not have.
     #[error("vertex {vertex} is out of range for a graph of {count} vertices")]
@@ -63,15 +66,17 @@ pub enum Error {
     #[error("the magnitudes of the vertex tags add up to more than an i64 holds")]
     TagOverflow,
     /// No heuristic has this name.
-    #[error(
-        "unknown heuristic `{name}`; choose one of {}",
-        crate::Heuristic::names()
-    )]
+    #[error("unknown heuristic `{name}`; choose one of {}", Heuristic::names())]
     #[non_exhaustive]
     UnknownHeuristic {
         /// The name given.
         name: String,
     },
+    /// An exact search was asked for with another heuristic or objective, or for a path.
+    #[error(
+        "an exact search finds the treewidth, so it takes no other objective, no weights, no path and no heuristic but the portfolio"
+    )]
+    NotExact,
     /// A network has no tensors.
     #[error("there are no tensors to contract")]
     NoTensors,
@@ -120,7 +125,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the input may be sound, but is beyond the size limits of a [`Graph`].
+    /// Whether the input may be sound, but is beyond the size limits of a [`Graph`](crate::Graph).
     pub fn is_limit(&self) -> bool {
         matches!(self, Self::TooManyVertices { .. } | Self::TooManyEdges)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Error, NONE};
+use crate::{Error, NONE, error};
 
 /// An immutable simple undirected graph on the vertices `0..vertex_count`. Clones share storage.
 ///
@@ -14,10 +14,10 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// The most vertices that a graph may have. A later release may raise it.
-    pub const MAX_VERTICES: usize = 20_000_000;
-    /// The most edges that a graph may have, counting repeats. A later release may raise it.
-    pub const MAX_EDGES: usize = 220_000_000;
+    /// The most vertices that a graph may have: 20 million. A later release may raise it.
+    pub const MAX_VERTICES: usize = error::MAX_VERTICES;
+    /// The most edges that a graph may have, counting repeats: 220 million. A later release may raise it.
+    pub const MAX_EDGES: usize = error::MAX_EDGES;
 
     /// Builds a graph from its edges.
     ///
@@ -177,6 +177,16 @@ impl Graph {
             &renamed
                 .filter(|&(a, b)| a.max(b) != NONE)
                 .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The graph of `count` vertices in which each vertex has become its entry of `homes`. Those
+    /// at [`NONE`] are deleted.
+    pub(crate) fn quotient(&self, homes: &[u32], count: usize) -> Self {
+        let pairs = self.edges().map(|(a, b)| (homes[a], homes[b]));
+        Self::from_pairs(
+            count,
+            &Vec::from_iter(pairs.filter(|&(a, b)| a.max(b) != NONE)),
         )
     }
 

@@ -5,66 +5,15 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::meter::Hook;
-use crate::{Error, Objective};
+use crate::{Error, Graph, Heuristic, Objective};
 
-/// Which algorithm finds the elimination order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Heuristic {
-    /// All the others, with reductions and local search, until the budget ends or the result is
-    /// proven optimal. It starts with the pass that [`Heuristic::MinFill`] makes, or on a large
-    /// graph with the quickest passes.
-    #[default]
-    Portfolio,
-    /// One pass that always eliminates the vertex that adds the fewest edges.
-    MinFill,
-    /// One pass that always eliminates a vertex of least degree.
-    MinDegree,
-    /// One pass of maximum cardinality search.
-    Mcs,
-    /// One nested dissection on multilevel separators.
-    NestedDissection,
-    /// One pass that grows a connected set of eliminated vertices, keeping its boundary small.
-    Sweep,
-}
+// An item is a vertex or one end of an edge.
 
-impl Heuristic {
-    /// Every heuristic.
-    pub const ALL: &'static [Self] = &[
-        Self::Portfolio,
-        Self::MinFill,
-        Self::MinDegree,
-        Self::Mcs,
-        Self::NestedDissection,
-        Self::Sweep,
-    ];
-
-    /// The name that [`Display`](fmt::Display) prints and [`FromStr`] reads, such as `min-fill`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Portfolio => "portfolio",
-            Self::MinFill => "min-fill",
-            Self::MinDegree => "min-degree",
-            Self::Mcs => "mcs",
-            Self::NestedDissection => "nested-dissection",
-            Self::Sweep => "sweep",
-        }
-    }
-
-    pub(crate) fn names() -> String {
-        Self::ALL
-            .iter()
-            .map(|heuristic| heuristic.name())
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
-}
-
-impl fmt::Display for Heuristic {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
+/// The default budget grows quickly up to a plateau, and slowly for graphs too large for that.
+const LEAST_DEFAULT_STEPS: u64 = 1_000_000;
+const SMALL_GRAPH_STEPS_PER_ITEM: u64 = 5000;
+const PLATEAU_STEPS: u64 = 50_000_000;
+const LARGE_GRAPH_STEPS_PER_ITEM: u64 = 100;
 
 impl FromStr for Heuristic {
     type Err = Error;
@@ -80,7 +29,8 @@ impl FromStr for Heuristic {
 /// Settings for [`decompose`](crate::decompose).
 ///
 /// With neither [`steps`](Self::steps) nor [`time`](Self::time), a single-pass heuristic runs to
-/// its end, and the portfolio takes a step budget that grows with the size of the graph.
+/// its end, and the portfolio takes a step budget that grows with the size of the graph. An
+/// [`exact`](Self::exact) search has no budget unless it is given one.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Options<'a> {
@@ -94,6 +44,11 @@ pub struct Options<'a> {
     pub(crate) keep: &'a [usize],
     pub(crate) path_only: bool,
     pub(crate) sequential: bool,
+    pub(crate) exact: bool,
+    pub(crate) raise_bound: Option<bool>,
+    pub(crate) memory: Option<u64>,
+    /// A lower bound to confirm or refute. The search ends once it has done either.
+    pub(crate) claim: Option<u32>,
 }
 
 impl<'a> Options<'a> {
@@ -174,6 +129,59 @@ impl<'a> Options<'a> {
         self.sequential = !parallel;
         self
     }
+
+    /// Searches until the width is proven to be the treewidth, which can take exponential time.
+    ///
+    /// If [`steps`](Self::steps), [`time`](Self::time), [`memory`](Self::memory) or
+    /// [`cancel_when`](Self::cancel_when) ends it sooner, the solution has both bounds and is not
+    /// [optimal](crate::Solution::is_optimal). It needs the default heuristic and objective, and
+    /// cannot find a path.
+    ///
+    /// ```
+    /// use treedec::{Graph, Options, decompose};
+    ///
+    /// let edges = (0..32).flat_map(|corner| (0..5).map(move |axis| (corner, corner ^ 1 << axis)));
+    /// let cube = Graph::from_edges(32, edges)?;
+    /// let solution = decompose(&cube, &Options::new().exact(true))?;
+    /// assert_eq!((solution.lower_bound(), solution.width()), (12, 12));
+    /// # Ok::<(), treedec::Error>(())
+    /// ```
+    pub fn exact(mut self, exact: bool) -> Self {
+        self.exact = exact;
+        self
+    }
+
+    /// Whether a search for the width gives a tenth of its budget to the lower bound, so that it
+    /// can stop once that is met. An [`exact`](Self::exact) search ignores this.
+    ///
+    /// It does by default, unless [`steps`](Self::steps) is set: all of those go to the order.
+    pub fn raise_bound(mut self, raise_bound: bool) -> Self {
+        self.raise_bound = Some(raise_bound);
+        self
+    }
+
+    /// Limits the tables of the search for a lower bound, in bytes. The default is 2 GiB. All else
+    /// takes memory in proportion to the graph, and is not counted.
+    pub fn memory(mut self, bytes: u64) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// An exact search under the same limits, which only settles whether the treewidth is at least
+    /// `bound`.
+    pub(crate) fn for_claim(&self, bound: usize) -> Self {
+        Self {
+            seed: self.seed,
+            steps: self.steps,
+            time: self.time,
+            hook: self.hook,
+            sequential: self.sequential,
+            memory: self.memory,
+            exact: true,
+            claim: Some(bound.try_into().unwrap_or(u32::MAX)),
+            ..Self::default()
+        }
+    }
 }
 
 impl fmt::Debug for Options<'_> {
@@ -188,6 +196,16 @@ impl fmt::Debug for Options<'_> {
             .field("keep", &self.keep)
             .field("path_only", &self.path_only)
             .field("parallel", &!self.sequential)
+            .field("exact", &self.exact)
+            .field("raise_bound", &self.raise_bound)
+            .field("memory", &self.memory)
             .finish_non_exhaustive()
     }
+}
+
+/// The portfolio's budget if it is given none.
+pub(crate) fn default_steps(graph: &Graph) -> u64 {
+    let size = graph.size() as u64;
+    (LEAST_DEFAULT_STEPS + SMALL_GRAPH_STEPS_PER_ITEM * size)
+        .min(PLATEAU_STEPS.max(LARGE_GRAPH_STEPS_PER_ITEM * size))
 }

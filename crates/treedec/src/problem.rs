@@ -104,6 +104,11 @@ impl<'a> Problem<'a> {
         Ok(self)
     }
 
+    /// Whether the least cost is the treewidth.
+    pub(crate) fn is_treewidth(&self) -> bool {
+        matches!(self.goal, Goal::Width) && !self.path
+    }
+
     /// Whether keeping vertices can raise the least cost. Otherwise any order can be given a new
     /// root for free.
     pub(crate) fn is_constrained(&self) -> bool {

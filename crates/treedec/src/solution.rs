@@ -1,10 +1,11 @@
 //! What a search returns.
 
 use crate::NONE;
+use crate::bound::Bound;
 use crate::forest::Forest;
 use crate::graph::index_of;
 use crate::portfolio::Search;
-use crate::{Graph, NiceDecomposition, TreeDecomposition};
+use crate::{Graph, NiceDecomposition, TreeDecomposition, Witness};
 
 /// The best elimination order found, with what is known about it.
 #[derive(Clone, Debug)]
@@ -25,7 +26,7 @@ struct Findings {
     numbers: Vec<u32>,
     forest: Forest,
     cost: f64,
-    lower_bound: u32,
+    bound: Bound,
     optimal: bool,
     steps: u64,
 }
@@ -39,7 +40,7 @@ impl Solution {
             joined: problem.graph.clone(),
             kept: problem.kept.clone(),
             optimal: search.is_optimal(),
-            lower_bound: search.lower_bound,
+            bound: search.bound,
             cost: search.best.score.cost,
             forest: search.best.forest,
             numbers: order,
@@ -110,7 +111,7 @@ impl<V> Solution<V> {
     /// A proven lower bound on the treewidth. Only the portfolio spends effort on it, and mostly
     /// when the objective is the width.
     pub fn lower_bound(&self) -> usize {
-        self.found.lower_bound as usize
+        self.found.bound.width as usize
     }
 
     /// Whether it is proven that no elimination order has a lower [`cost`](Self::cost). Infinite
@@ -139,6 +140,14 @@ impl<V: Copy> Solution<V> {
         let nice = self.found.decomposition().nice(&self.found.graph);
         nice.expect("the bags of an elimination order are a decomposition")
             .map(|&vertex| names[vertex])
+    }
+
+    /// The [`lower_bound`](Self::lower_bound) with a minor that is at least so wide. If vertices
+    /// were [kept](crate::Options::keep), it is a minor of the graph in which they are all adjacent.
+    pub fn witness(&self) -> Witness<V> {
+        let (names, sets) = (self.names(), self.found.bound.branch_sets());
+        let named = |set: Vec<usize>| set.into_iter().map(|vertex| names[vertex]);
+        Witness::new(self.lower_bound(), sets.into_iter().map(named))
     }
 
     /// The caller's name for each vertex number.

@@ -11,9 +11,6 @@ impl Cli {
             Command::Ncrank(symbolic) | Command::Degdet(symbolic) => {
                 symbolic.verify.is_some() && *option == "--seed"
             }
-            Command::Treedec(treedec) => {
-                treedec.validate.is_some() && !["--json", "--memory", "--encoding"].contains(option)
-            }
             Command::Combine(_) => *option == "--encoding",
             _ => false,
         };

@@ -234,7 +234,10 @@ pub(crate) struct Treedec {
     /// Find a path decomposition
     #[arg(long)]
     pub(crate) path: bool,
-    /// Check this decomposition instead, and print its width
+    /// Search until the width is proven to be the treewidth, and add the witness of the lower bound
+    #[arg(long, conflicts_with_all = ["weights", "path"])]
+    pub(crate) exact: bool,
+    /// Check this decomposition and any witness in it instead, and print its width
     #[arg(long, value_name = "FILE.td", conflicts_with_all = ["time", "heuristic", "objective", "keep", "weights", "path"])]
     pub(crate) validate: Option<PathBuf>,
     #[command(flatten)]

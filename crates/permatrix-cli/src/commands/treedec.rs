@@ -4,7 +4,9 @@ use std::path::Path;
 
 use permatrix::Error;
 use permatrix::perm_io::{Document, NamedGraph};
-use permatrix::treedec::{self, Graph, Objective, Options, Solution, TreeDecomposition, Violation};
+use permatrix::treedec::{
+    self, Graph, Objective, Options, Solution, TreeDecomposition, Violation, Witness,
+};
 
 use super::search::Clock;
 use super::{Outcome, counted_from_one};
@@ -21,7 +23,7 @@ const NAME_COMMENT: &str = "c vertex ";
 pub(super) fn run(arguments: &Treedec, common: &Common) -> Outcome {
     let reader = arguments.layout.apply(common.reader());
     let work = &mut |graph, turn| match &arguments.validate {
-        Some(path) => validate(&graph, path, common),
+        Some(path) => validate(&graph, path, arguments.exact, common),
         None => decompose(&graph, turn, arguments, common),
     };
     input::each_graph(
@@ -65,13 +67,21 @@ fn decompose(
         .keep(&kept)
         .seed(common.seed())
         .path_only(arguments.path)
+        .exact(arguments.exact)
+        .memory(common.memory())
         .cancel_when(&is_overdue);
     let options = arguments.time.into_iter().fold(options, Options::time);
-    let solution = treedec::decompose(graph, &options).map_err(Failure::limit)?;
+    let solution = treedec::decompose(graph, &options).map_err(|error| match error.is_limit() {
+        true => Failure::limit(error),
+        false => Failure::bad_input(error),
+    })?;
     clock.note_if_cut_short(solution.is_optimal());
     let (width, least) = (solution.width(), solution.lower_bound());
     let summary = match (solution.is_optimal(), kept.len()) {
         (true, _) => format!("width {width}; the {measure} is proven optimal"),
+        (false, 0 | 1) if arguments.exact => format!(
+            "width {width}; a limit came before the bounds met, and the treewidth is at least {least}"
+        ),
         (false, 0 | 1) => format!("width {width}; the treewidth is at least {least}"),
         (false, _) => format!("width {width}; keeping these vertices takes at least {least}"),
     };
@@ -83,14 +93,25 @@ fn decompose(
     if !kept.is_empty() || weights.is_some() {
         text += &format!("c order {}", counted_from_one(solution.order()));
     }
-    let order = Vec::from_iter(solution.order().iter().map(|vertex| vertex + 1));
+    // With kept vertices the witness is one for another graph, in which they are adjacent.
+    let witness = ((arguments.exact || common.json) && kept.len() < 2).then(|| solution.witness());
+    if let Some(witness) = witness.as_ref().filter(|_| arguments.exact) {
+        text = format!(
+            "{}\n{}",
+            text.trim_end(),
+            treedec::format::write_witness(witness)
+        );
+    }
+    let from_one = |vertices: &[usize]| Vec::from_iter(vertices.iter().map(|vertex| vertex + 1));
+    let witness = witness.map(|witness| Vec::from_iter(witness.branch_sets().map(from_one)));
     Ok(
         Report::new(text, format_args!("{}: {summary}", arguments.heuristic))
             .naming(names.as_deref(), "c", usize::MAX)
             .brief(width)
             .detail("width", width)
-            .detail("order", order)
+            .detail("order", from_one(solution.order()))
             .detail("lower_bound", least)
+            .detail("witness", witness)
             .detail("optimal", solution.is_optimal()),
     )
 }
@@ -150,29 +171,71 @@ fn check_room(solution: &Solution, common: &Common) -> Result<(), Error> {
     Err(Error::beyond_memory("the bags", None, bytes, limit, None))
 }
 
-fn validate(input: &NamedGraph, path: &Path, common: &Common) -> Outcome {
+fn validate(input: &NamedGraph, path: &Path, needs_witness: bool, common: &Common) -> Outcome {
     let names = input.names.as_deref().unwrap_or_default();
-    let width = input::read(&common.reader_of_output(), path, |document| {
+    let (width, bound) = input::read(&common.reader_of_output(), path, |document| {
         let (decomposition, declared) = document.decomposition()?;
         check_names(document.text()?, names)?;
-        let verdict = match by_ids(input, declared) {
-            Some(graph) => decomposition
-                .validate(&graph)
-                .map_err(|fault| explain(fault, &[])),
+        let (graph, names) = match by_ids(input, declared) {
+            Some(graph) => (graph, &[][..]),
             None => {
                 check_count(declared, input.graph.vertex_count())?;
-                decomposition
-                    .validate(&input.graph)
-                    .map_err(|fault| explain(fault, names))
+                (input.graph.clone(), names)
             }
         };
-        verdict.map(|()| decomposition.width())
+        decomposition
+            .validate(&graph)
+            .map_err(|fault| explain(fault, names))?;
+        let witness =
+            treedec::format::read_witness(document.text()?).map_err(Failure::bad_input)?;
+        match &witness {
+            Some(witness) => verify(witness, &graph, names, common)?,
+            None if needs_witness => {
+                return Err(Failure::bad_input("it has no witness of a lower bound")
+                    .hint("leave out --exact to check the decomposition alone"));
+            }
+            None => common
+                .given()
+                .filter(|option| !["--json", "--memory", "--encoding"].contains(option))
+                .for_each(|option| tell("note", format_args!("{option} has no effect here"))),
+        }
+        Ok((decomposition.width(), witness.map(|it| it.bound())))
     })?;
-    Ok(Report::new(
-        format_args!("valid, width {width}"),
-        "check of a stored decomposition",
-    )
-    .detail("width", width))
+    let plan = "check of a stored decomposition";
+    let report = Report::new(format_args!("valid, width {width}"), plan).detail("width", width);
+    let Some(bound) = bound else {
+        return Ok(report);
+    };
+    let proven = match bound == width {
+        true => format!("the witness proves that the treewidth is {bound}"),
+        false => format!("the witness proves that the treewidth is at least {bound}"),
+    };
+    Ok(report
+        .appendix(proven)
+        .detail("lower_bound", bound)
+        .detail("optimal", bound == width))
+}
+
+/// Checks that the witness is a minor, and solves that afresh.
+fn verify(
+    witness: &Witness,
+    graph: &Graph,
+    names: &[String],
+    common: &Common,
+) -> Result<(), Failure> {
+    let options = Options::new()
+        .seed(common.seed())
+        .time(common.time_limit())
+        .memory(common.memory());
+    match witness.verify(graph, &options) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(Failure::limit(format_args!(
+            "the decomposition is valid and the witness is a minor, but a limit came before its bound of {} was confirmed",
+            witness.bound()
+        ))
+        .hint("raise --time-limit or --memory")),
+        Err(fault) => Err(explain(fault, names)),
+    }
 }
 
 /// Refuses a decomposition whose comments give its vertices other names than the graph does.
@@ -214,6 +277,7 @@ fn explain(fault: Violation, names: &[String]) -> Failure {
         Violation::UncoveredEdge(a, b) => vec![a, b],
         Violation::UncoveredVertex(vertex)
         | Violation::RepeatedVertex { vertex, .. }
+        | Violation::RepeatedBranchVertex { vertex, .. }
         | Violation::ScatteredVertex { vertex, .. } => vec![vertex],
         _ => Vec::new(),
     };

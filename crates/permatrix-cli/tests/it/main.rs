@@ -12,6 +12,7 @@ mod messages;
 mod process;
 mod saved;
 mod text_files;
+mod treewidth;
 #[cfg(target_os = "linux")]
 mod ulimit;
 

@@ -120,7 +120,8 @@ impl<'a> Task<'a> {
         let mut best = problem.price(&order, meter);
         if source == Source::Portfolio {
             let options = crate::Options::new().seed(random.next()).parallel(false);
-            let mut search = Search::new(problem, best);
+            let options = options.raise_bound(false);
+            let mut search = Search::new(problem, best, None);
             meter.within(ticks.min(meter.left()), |meter| search.run(&options, meter));
             best = search.best;
         }

@@ -21,23 +21,24 @@ pub(super) struct Line<'a> {
 /// In an edge list, commas separate words too, and only `c` on its own starts a comment, so that
 /// a vertex called `cat` is reported and not skipped.
 pub(super) fn lines(text: &str, edge_list: bool) -> impl Iterator<Item = Line<'_>> {
+    all_lines(text, edge_list).filter(move |line| {
+        line.peek().is_some_and(|word| {
+            !(word == "c"
+                || word.starts_with(COMMENT_MARKS)
+                || (!edge_list && word.starts_with('c')))
+        })
+    })
+}
+
+pub(super) fn all_lines(text: &str, commas: bool) -> impl Iterator<Item = Line<'_>> {
     let all = without_mark(text)
         .split('\n')
         .flat_map(|line| line.trim_end_matches('\r').split('\r'));
-    (1..)
-        .zip(all)
-        .map(move |(number, rest)| Line {
-            number,
-            rest,
-            commas: edge_list,
-        })
-        .filter(move |line| {
-            line.peek().is_some_and(|word| {
-                !(word == "c"
-                    || word.starts_with(COMMENT_MARKS)
-                    || (!edge_list && word.starts_with('c')))
-            })
-        })
+    (1..).zip(all).map(move |(number, rest)| Line {
+        number,
+        rest,
+        commas,
+    })
 }
 
 pub(super) fn without_mark(text: &str) -> &str {
@@ -141,7 +142,7 @@ impl<'a> Line<'a> {
     }
 
     /// Consumes the next word if it is a whole number. Huge ones saturate.
-    fn number(&mut self) -> Option<usize> {
+    pub(super) fn number(&mut self) -> Option<usize> {
         let mut after = *self;
         let number = match after.word()?.parse::<usize>() {
             Ok(number) => number,

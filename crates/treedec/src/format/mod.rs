@@ -1,4 +1,4 @@
-//! Reads and writes graphs and decompositions as text.
+//! Reads and writes graphs, decompositions and witnesses as text.
 //!
 //! Files count vertices and bags from 1, and the API from 0. The readers accept a byte order mark,
 //! any line ending, blank lines, tabs, and comment lines that start with `c`, `#` or `%`.
@@ -18,35 +18,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod error;
 mod graph;
 mod lines;
 mod td;
+mod witness;
 
+pub use error::ParseError;
 pub use graph::{read_graph, write_dimacs, write_edge_list, write_gr};
 pub use td::{read_td, write_td};
-
-/// Where and why a text could not be read.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}: {cause}")]
-pub struct ParseError {
-    line: usize,
-    cause: String,
-    limit: bool,
-}
-
-impl ParseError {
-    /// The line, counting from 1.
-    pub fn line(&self) -> usize {
-        self.line
-    }
-
-    /// What is wrong with it.
-    pub fn cause(&self) -> &str {
-        &self.cause
-    }
-
-    /// Whether the text may be well formed, but describes a graph beyond the size limits.
-    pub fn is_limit(&self) -> bool {
-        self.limit
-    }
-}
+pub use witness::{read_witness, write_witness};

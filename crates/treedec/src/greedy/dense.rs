@@ -1,6 +1,6 @@
 //! The elimination graph as a matrix of bits, once it is small or dense.
 
-use super::Counts;
+use super::counts::Counts;
 use crate::Graph;
 use crate::bits::{self, BitMatrix};
 use crate::meter::Meter;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use smallvec::SmallVec;
 
-use super::Counts;
+use super::counts::Counts;
 use crate::meter::Meter;
 use crate::{Graph, NONE};
 
@@ -99,8 +99,8 @@ impl SparseGraph {
     }
 
     /// Turns the removal of `vertex` into a contraction: of its neighbours, the one that is
-    /// adjacent to the fewest others is joined to them all.
-    pub(crate) fn join_least_common(&mut self, vertex: u32, members: &[u32]) {
+    /// adjacent to the fewest others is joined to them all, and returned.
+    pub(crate) fn join_least_common(&mut self, vertex: u32, members: &[u32]) -> Option<u32> {
         let unmetered = &mut Meter::unlimited();
         for &member in members {
             self.marks[member as usize] = vertex;
@@ -120,11 +120,11 @@ impl SparseGraph {
             };
             (common, self.counts.degree[a as usize])
         };
-        if let Some(&target) = members.iter().min_by_key(overlap) {
-            let mut others = SmallVec::<[u32; 16]>::from_slice(members);
-            others.retain(|other| *other != target);
-            self.connect(target, &others, unmetered);
-        }
+        let target = *members.iter().min_by_key(overlap)?;
+        let mut others = SmallVec::<[u32; 16]>::from_slice(members);
+        others.retain(|other| *other != target);
+        self.connect(target, &others, unmetered);
+        Some(target)
     }
 
     /// A neighbour that is an end of every edge that eliminating `vertex` would add.

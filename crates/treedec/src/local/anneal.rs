@@ -5,7 +5,6 @@
 //! matters: within a large bag most rotations change nothing, and a random walk would not cross
 //! it. A rotation changes one separator, so it costs a few word operations per child.
 
-use super::Heat;
 use super::energy::Energy;
 use super::region::Region;
 use crate::meter::Meter;
@@ -19,6 +18,22 @@ const BARRIER: f64 = 1.2;
 const FOLLOW: usize = 55;
 /// The chance in 100 that any other move takes a vertex down from a heavy bag.
 const FOCUS: usize = 80;
+
+/// A geometric cooling schedule, in units of the energy of the heaviest elimination.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Heat {
+    pub(crate) first: f64,
+    pub(crate) last: f64,
+    /// Whether the unit is instead the heaviest elimination that a move touches. That keeps light
+    /// parts of the tree light, which a sum needs; a maximum gains more from letting them wander.
+    pub(crate) local: bool,
+}
+
+impl Heat {
+    fn at(self, progress: f64) -> f64 {
+        self.first * (self.last / self.first).powf(progress)
+    }
+}
 
 pub(super) struct Annealer<'a, 'e> {
     region: &'a mut Region,

@@ -1,6 +1,6 @@
 //! The price of one elimination, as local search sees it.
 
-use super::region::{Region, Summary};
+use super::region::{Region, SlotEnergy, Summary};
 use crate::objective::Span;
 use crate::{Cost, Elimination, Subtree, bits};
 
@@ -48,13 +48,6 @@ impl<'a> Energy<'a> {
             region.slots[slot].energy = energy.of_slot(region, slot as u32);
         }
         energy
-    }
-
-    #[inline]
-    pub(super) fn of_slot(&mut self, region: &Region, slot: u32) -> f64 {
-        let vertex = region.slots[slot as usize].vertex;
-        let children = region.children(slot).map(|child| region.subtree(child));
-        self.of(region, vertex, region.subtree(slot), children)
     }
 
     /// The price of eliminating `vertex`, given the separators of its subtree and its children.
@@ -120,5 +113,14 @@ impl<'a> Energy<'a> {
             pool: &self.pool,
         }
         .priced_by(cost)
+    }
+}
+
+impl SlotEnergy for Energy<'_> {
+    #[inline]
+    fn of_slot(&mut self, region: &Region, slot: u32) -> f64 {
+        let vertex = region.slots[slot as usize].vertex;
+        let children = region.children(slot).map(|child| region.subtree(child));
+        self.of(region, vertex, region.subtree(slot), children)
     }
 }

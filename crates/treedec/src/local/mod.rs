@@ -12,6 +12,7 @@ use crate::meter::Meter;
 use crate::problem::{Candidate, Goal, Problem};
 use crate::random::Random;
 use anneal::Annealer;
+pub(crate) use anneal::Heat;
 use energy::Energy;
 pub(crate) use energy::Pricing;
 pub(crate) use exact::ticks as exact_ticks;
@@ -30,22 +31,6 @@ pub(crate) struct Pass<'a> {
     pub(crate) capacity: usize,
     pub(crate) pricing: Pricing<'a>,
     pub(crate) heat: Heat,
-}
-
-/// A geometric cooling schedule, in units of the energy of the heaviest elimination.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Heat {
-    pub(crate) first: f64,
-    pub(crate) last: f64,
-    /// Whether the unit is instead the heaviest elimination that a move touches. That keeps light
-    /// parts of the tree light, which a sum needs; a maximum gains more from letting them wander.
-    pub(crate) local: bool,
-}
-
-impl Heat {
-    fn at(self, progress: f64) -> f64 {
-        self.first * (self.last / self.first).powf(progress)
-    }
 }
 
 impl Pass<'_> {
@@ -95,6 +80,23 @@ impl Pass<'_> {
             .flat_map(|piece| piece.vertices)
             .collect()
     }
+}
+
+/// One of a spread of ways to anneal for the width that did well on varied graphs. `reference` is
+/// the largest load.
+pub(crate) fn style_for_width(reference: f64, random: &mut Random) -> (Pricing<'static>, Heat) {
+    let styles = [(5.0, 0.4, false), (2.0, 0.7, false), (1.0, 0.6, true)];
+    let (rate, first, local) = random.pick(&styles);
+    // On wide graphs, bags a little below the largest matter more.
+    let rate = rate * (10.0 / reference.max(1.0)).sqrt();
+    (
+        Pricing::Load { rate, reference },
+        Heat {
+            first,
+            last: 0.4 * first,
+            local,
+        },
+    )
 }
 
 /// An optimal order of a graph for which [`exact_ticks`] is some, unless the meter runs out.

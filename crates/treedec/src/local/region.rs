@@ -5,7 +5,6 @@
 
 use smallvec::SmallVec;
 
-use super::energy::Energy;
 use super::partition::Piece;
 use crate::bits::{self, BitMatrix};
 use crate::forest::{Forest, post_order};
@@ -54,6 +53,11 @@ pub(super) struct Region {
     journal: Vec<Saved>,
     saved_rows: Vec<u64>,
     row: Vec<u64>,
+}
+
+/// Prices the elimination in a slot.
+pub(super) trait SlotEnergy {
+    fn of_slot(&mut self, region: &Region, slot: u32) -> f64;
 }
 
 struct Saved {
@@ -234,7 +238,7 @@ impl Region {
     ///
     /// The upper slot keeps its set of vertices, so only the lower one gets a new separator.
     #[inline]
-    pub(super) fn rotate(&mut self, lower: u32, energy: &mut Energy<'_>) -> f64 {
+    pub(super) fn rotate(&mut self, lower: u32, energy: &mut impl SlotEnergy) -> f64 {
         let Slot {
             parent: upper,
             summary,

@@ -2,7 +2,7 @@
 
 use crate::dissection::Dissection;
 use crate::greedy::{Greedy, Rule};
-use crate::local::{Heat, LEAST_TICKS_PER_VERTEX, Pass, Pricing, SMALL_REGION};
+use crate::local::{self, Heat, LEAST_TICKS_PER_VERTEX, Pass, Pricing, SMALL_REGION};
 use crate::meter::Meter;
 use crate::problem::{Candidate, Goal, Problem};
 use crate::random::Random;
@@ -215,20 +215,7 @@ impl Job<'_> {
                 },
                 for_sums,
             ),
-            _ => {
-                let styles = [(5.0, 0.4, false), (2.0, 0.7, false), (1.0, 0.6, true)];
-                let (rate, first, local) = self.random.pick(&styles);
-                // On wide graphs, bags a little below the largest matter more.
-                let rate = rate * (10.0 / reference.max(1.0)).sqrt();
-                (
-                    Pricing::Load { rate, reference },
-                    Heat {
-                        first,
-                        last: 0.4 * first,
-                        local,
-                    },
-                )
-            }
+            _ => local::style_for_width(reference, &mut self.random),
         };
         let exact = self.start == Start::Best && self.random.below(EXACT_PASS_ODDS) == 0;
         Pass {

@@ -3,7 +3,8 @@
 //! A sample of the graph gives a lower bound, since it is a subgraph, and tells which passes are
 //! worth making first.
 
-use super::Search;
+use super::search::Search;
+use crate::graph::index_of;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
 use crate::{Graph, Heuristic, NONE, bound, pass};
@@ -22,12 +23,14 @@ impl Search<'_> {
     /// Follows a first pass of maximum cardinality search, the quickest, with the other cheap ones.
     pub(crate) fn open(&mut self, seed: u64, meter: &mut Meter<'_>) {
         let problem = self.problem;
-        let sample = Problem::of_width(sample(&problem.graph, meter));
+        let members = sample(&problem.graph, meter);
+        let sample = Problem::of_width(problem.graph.induced(&members, &[]));
         // The bound takes milliseconds, so it is taken even after the deadline.
         let brief = &mut Meter::new(SAMPLE_TICKS, None, None);
         let bound = bound::by_contraction(&sample.graph, brief);
         meter.absorb(brief);
-        self.lower_bound = self.lower_bound.max(bound);
+        let homes = index_of(&members, problem.graph.vertex_count());
+        self.bound.keep_higher(bound.lifted(&homes));
         let mut is_greedy_too_slow = false;
         for heuristic in ranked(&sample, problem.path, seed, meter) {
             meter.poll();
@@ -76,9 +79,9 @@ fn ranked(sample: &Problem<'_>, path: bool, seed: u64, meter: &mut Meter<'_>) ->
     }
 }
 
-/// The subgraph that a breadth-first search from a vertex of high degree meets first. It takes only
+/// The vertices that a breadth-first search from a vertex of high degree meets first. It takes only
 /// the neighbours of highest degree from a hub, since those hold the graph's dense part.
-fn sample(graph: &Graph, meter: &mut Meter<'_>) -> Graph {
+fn sample(graph: &Graph, meter: &mut Meter<'_>) -> Vec<u32> {
     /// The most neighbours that one vertex brings in.
     const FAN: usize = 30;
     let degree = |vertex: &u32| graph.adjacent(*vertex).len();
@@ -107,5 +110,5 @@ fn sample(graph: &Graph, meter: &mut Meter<'_>) -> Graph {
         }
     }
     meter.charge(3 * graph.vertex_count() + 20 * members.iter().map(degree).sum::<usize>());
-    graph.induced(&members, &[])
+    members
 }

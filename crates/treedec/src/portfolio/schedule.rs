@@ -24,6 +24,8 @@ pub(super) struct Schedule {
     arms: Vec<Arm>,
     random: Random,
     parallel: bool,
+    /// The work that has gone to the lower bound. It changes nothing in the rounds.
+    pub(super) diverted: u64,
 }
 
 /// A kind of attempt, and its record.
@@ -45,6 +47,7 @@ impl Schedule {
             arms: starts.map(|start| Arm { start, debt: 0 }).collect(),
             random: Random::new(seed),
             parallel,
+            diverted: 0,
         }
     }
 
@@ -58,9 +61,10 @@ impl Schedule {
     ) {
         let least = 2 * LEAST_TICKS_PER_VERTEX * problem.graph.vertex_count() as u64 + 1;
         // While the budget is tight for the graph, each job should build on the one before.
-        let count = (meter.spent() / (SLICE_DIVISOR * least)).clamp(1, MOST_JOBS);
+        let spent = meter.spent() - self.diverted;
+        let count = (spent / (SLICE_DIVISOR * least)).clamp(1, MOST_JOBS);
         let allowance = meter.left().div_ceil(count);
-        let slice = (meter.spent() / SLICE_DIVISOR).max(least).min(allowance);
+        let slice = (spent / SLICE_DIVISOR).max(least).min(allowance);
         let mut jobs = Vec::new();
         for _ in 0..count {
             let arm = (0..self.arms.len())

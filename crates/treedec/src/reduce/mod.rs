@@ -5,6 +5,7 @@
 //! triangulation of probabilistic networks"). The search takes k from the width it is trying to
 //! reach, not from a lower bound, which removes far more.
 
+mod minor;
 mod separators;
 mod twins;
 mod vertices;
@@ -12,9 +13,11 @@ mod vertices;
 use smallvec::SmallVec;
 
 use crate::Graph;
+use crate::bound::{Bound, homes_after};
 use crate::graph::index_of;
 use crate::meter::Meter;
 use crate::problem::Problem;
+use minor::Minor;
 
 /// What is left of a graph after the reductions.
 pub(crate) struct Kernel {
@@ -25,6 +28,9 @@ pub(crate) struct Kernel {
     /// The order that the kernel was made from, carried over. It is no wider.
     pub(crate) order: Vec<u32>,
     eliminated: Vec<u32>,
+    merges: Vec<(u32, u32)>,
+    /// The original name of each vertex of the minor.
+    names: Vec<u32>,
     /// The original vertices that each vertex of the problem stands for.
     members: Vec<SmallVec<[u32; 2]>>,
 }
@@ -42,6 +48,7 @@ impl Kernel {
             names: graph.vertices().collect(),
             rank: index_of(order, order.len()),
             eliminated: Vec::new(),
+            merges: Vec::new(),
         };
         vertices::eliminate_almost_simplicial(&mut minor, limit, meter);
         while !meter.is_out() && separators::eliminate_solved_parts(&mut minor, limit, meter) {
@@ -81,6 +88,8 @@ impl Kernel {
             problem,
             order,
             eliminated: minor.eliminated,
+            merges: minor.merges,
+            names: minor.names,
             members,
         })
     }
@@ -92,53 +101,30 @@ impl Kernel {
             .flat_map(|&class| &self.members[class as usize]);
         self.eliminated.iter().chain(rest).copied().collect()
     }
-}
 
-/// A graph in the course of being reduced.
-struct Minor {
-    graph: Graph,
-    /// The original name of each vertex.
-    names: Vec<u32>,
-    /// Sorting by this gives an order that is no wider than the original one.
-    rank: Vec<u32>,
-    eliminated: Vec<u32>,
-}
-
-impl Minor {
-    fn order(&self) -> Vec<u32> {
-        let mut order: Vec<u32> = self.graph.vertices().collect();
-        order.sort_unstable_by_key(|&vertex| self.rank[vertex as usize]);
-        order
+    /// Turns an order of the kernel into one of its minor.
+    pub(crate) fn with_twins(&self, order: &[u32]) -> Vec<u32> {
+        let index = self.index();
+        let rest = &self.lift(order)[self.eliminated.len()..];
+        rest.iter().map(|&name| index[name as usize]).collect()
     }
 
-    /// The merged vertex takes over the bags of both, so it goes when the later one did.
-    fn contract(&mut self, vertex: u32, into: u32) {
-        self.rank[into as usize] = self.rank[into as usize].max(self.rank[vertex as usize]);
+    /// Extends an order of the minor to the original graph.
+    pub(crate) fn lift_from_minor(&self, order: &[u32]) -> Vec<u32> {
+        let rest = order.iter().map(|&vertex| &self.names[vertex as usize]);
+        self.eliminated.iter().chain(rest).copied().collect()
     }
 
-    /// Removes `gone`, which were eliminated in that order, and adds the fill that they caused.
-    fn shrink(&mut self, gone: &[u32], fill: &[(u32, u32)], meter: &mut Meter<'_>) {
-        if gone.is_empty() || meter.is_out() {
-            return;
-        }
-        let position = index_of(gone, self.names.len());
-        let kept: Vec<u32> = self
-            .graph
-            .vertices()
-            .filter(|&vertex| position[vertex as usize] == crate::NONE)
-            .collect();
-        meter.charge(15 * (self.graph.size() + 2 * fill.len()));
-        self.graph = self.graph.induced(&kept, fill);
-        self.eliminated
-            .extend(gone.iter().map(|&vertex| self.names[vertex as usize]));
-        self.names = kept
-            .iter()
-            .map(|&vertex| self.names[vertex as usize])
-            .collect();
-        self.rank = kept
-            .iter()
-            .map(|&vertex| self.rank[vertex as usize])
-            .collect();
+    /// Turns a bound for the minor into one for the original graph.
+    pub(crate) fn lift_bound(&self, bound: &Bound) -> Bound {
+        let index = self.index();
+        let homes = homes_after(index.len(), &self.merges);
+        bound.lifted(&index).lifted(&homes)
+    }
+
+    /// The vertex of the minor that has each original name.
+    fn index(&self) -> Vec<u32> {
+        index_of(&self.names, self.names.len() + self.eliminated.len())
     }
 }
 
@@ -178,6 +164,12 @@ mod tests {
             assert!(best.score.cost <= treewidth);
             let lifted = whole.price(&kernel.lift(&best.forest.order), meter);
             assert!(lifted.score.cost <= best.score.cost.max(limit.into()));
+            let sets = kernel
+                .lift_bound(&Bound::whole(&kernel.minor, 0))
+                .branch_sets();
+            let rebuilt = crate::Witness::new(0, sets).minor(&graph).unwrap();
+            assert_eq!(rebuilt.vertex_count(), kernel.minor.vertex_count());
+            assert!(rebuilt.edge_count() >= kernel.minor.edge_count());
             shrunk += usize::from(kernel.minor.vertex_count() < 12);
             merged += usize::from(!kernel.problem.weights.is_empty());
         }

@@ -5,7 +5,7 @@
 //! treewidth"). That covers other components, cut vertices and all separators of two vertices. The
 //! sets tried are the subtrees that the known order already eliminates within the limit.
 
-use super::Minor;
+use super::minor::Minor;
 use crate::forest::Forest;
 use crate::meter::Meter;
 use crate::{Graph, NONE};
@@ -25,6 +25,7 @@ pub(super) fn eliminate_solved_parts(minor: &mut Minor, limit: u32, meter: &mut 
     let forest = Forest::new(&graph, &forest.rerooted(&graph, widest), false);
     let mut unsolved = vec![false; graph.vertex_count()];
     let mut removed = vec![false; graph.vertex_count()];
+    let mut centers = vec![NONE; graph.vertex_count()];
     let mut fill = Vec::new();
     forest.walk(&graph, &[], &mut |step| {
         let (vertex, separator) = (step.vertex(), step.separator());
@@ -33,8 +34,8 @@ pub(super) fn eliminate_solved_parts(minor: &mut Minor, limit: u32, meter: &mut 
             if forest.parent[vertex] != NONE {
                 unsolved[forest.parent[vertex] as usize] = true;
             }
-        } else if let Some(missing) = missing_star(&graph, separator, meter) {
-            removed[vertex] = true;
+        } else if let Some((center, missing)) = missing_star(&graph, separator, meter) {
+            (removed[vertex], centers[vertex]) = (true, center);
             fill.extend(missing);
         }
         meter.proceed()
@@ -43,6 +44,7 @@ pub(super) fn eliminate_solved_parts(minor: &mut Minor, limit: u32, meter: &mut 
         let parent = forest.parent[vertex as usize];
         if parent != NONE && removed[parent as usize] {
             removed[vertex as usize] = true;
+            centers[vertex as usize] = centers[parent as usize];
         }
     }
     let gone: Vec<u32> = forest
@@ -51,13 +53,21 @@ pub(super) fn eliminate_solved_parts(minor: &mut Minor, limit: u32, meter: &mut 
         .copied()
         .filter(|&vertex| removed[vertex as usize])
         .collect();
+    for &vertex in &gone {
+        minor.record(vertex, centers[vertex as usize]);
+    }
     minor.rank = crate::graph::index_of(&forest.order, graph.vertex_count());
     minor.shrink(&gone, &fill, meter);
     !gone.is_empty()
 }
 
-/// The edges that `members` lack for being a clique, if they all share an end.
-fn missing_star(graph: &Graph, members: &[u32], meter: &mut Meter<'_>) -> Option<Vec<(u32, u32)>> {
+/// The edges that `members` lack for being a clique, if they all share an end. That end comes
+/// first, and is [`NONE`] if they lack none.
+fn missing_star(
+    graph: &Graph,
+    members: &[u32],
+    meter: &mut Meter<'_>,
+) -> Option<(u32, Vec<(u32, u32)>)> {
     let mut missing = Vec::new();
     let mut centers = [NONE; 2];
     for (index, &a) in members.iter().enumerate() {
@@ -80,5 +90,5 @@ fn missing_star(graph: &Graph, members: &[u32], meter: &mut Meter<'_>) -> Option
             missing.push((a, b));
         }
     }
-    Some(missing)
+    Some((centers[0].min(centers[1]), missing))
 }

@@ -1,6 +1,7 @@
 //! Simplicial and almost simplicial vertices.
 
-use super::Minor;
+use super::minor::Minor;
+use crate::NONE;
 use crate::greedy::SparseGraph;
 use crate::meter::Meter;
 
@@ -19,11 +20,13 @@ pub(super) fn eliminate_almost_simplicial(minor: &mut Minor, limit: u32, meter: 
         if degree > limit || missing >= i64::from(degree.max(1)) {
             continue;
         }
+        let mut into = NONE;
         if missing > 0 {
             let Some(center) = sparse.center_of_fill(vertex, meter) else {
                 continue;
             };
             minor.contract(vertex, center);
+            into = center;
             fill.extend(
                 sparse
                     .neighbors(vertex)
@@ -32,6 +35,7 @@ pub(super) fn eliminate_almost_simplicial(minor: &mut Minor, limit: u32, meter: 
             );
         }
         sparse.eliminate(vertex, meter);
+        minor.record(vertex, into);
         gone.push(vertex);
     }
     minor.shrink(&gone, &fill, meter);

@@ -53,6 +53,7 @@ impl Rooted {
         let cancelled = || context.control.is_cancelled();
         let search = treedec::Options::new()
             .seed(context.seed)
+            .raise_bound(false)
             .cancel_when(&cancelled);
         let solution = treedec::decompose(graph, &search)
             .map_err(|cause| Error::too_large(cause.to_string()))?;
