@@ -1,13 +1,11 @@
 //! A claim and its proof, as callers see them.
 
-use std::fmt;
-
 use perm_algebra::BigRational;
 
 use crate::budget::Budget;
 use crate::error::{Result, rejected};
 use crate::witness::{Kind, Witness};
-use crate::{Degree, Options, SymbolicMatrix, VanishingPair, Vertex, check};
+use crate::{Claim, Options, Substitution, SymbolicMatrix, VanishingPair, Vertex, check};
 
 /// A value with its proof, which the checker has already accepted.
 #[derive(Clone, Debug)]
@@ -41,32 +39,6 @@ pub struct Certificate {
     pub(crate) input: String,
     pub(crate) claim: Claim,
     pub(crate) witnesses: Vec<Witness<BigRational>>,
-}
-
-/// What a certificate says. It prints as the value alone, with spaces between several, which is
-/// also its stored form.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Claim {
-    /// The noncommutative rank.
-    NcRank(usize),
-    /// The degree of the Dieudonné determinant.
-    DegDet(Degree),
-    /// The largest degree of a subdeterminant of each size from 0 to n.
-    SubdeterminantDegrees(Vec<Degree>),
-}
-
-impl fmt::Display for Claim {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NcRank(rank) => rank.fmt(formatter),
-            Self::DegDet(degree) => degree.fmt(formatter),
-            Self::SubdeterminantDegrees(degrees) => {
-                let words: Vec<_> = degrees.iter().map(Degree::to_string).collect();
-                formatter.pad(&words.join(" "))
-            }
-        }
-    }
 }
 
 impl Certificate {
@@ -106,31 +78,5 @@ impl Certificate {
 
     fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Witness<BigRational>> {
         self.witnesses.iter().filter(move |one| one.kind == kind)
-    }
-}
-
-/// Square matrices Z_k to put in place of the variables x_k.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Substitution {
-    pub(crate) prime: u64,
-    pub(crate) order: usize,
-    pub(crate) matrices: Vec<(usize, Vec<u64>)>,
-}
-
-impl Substitution {
-    /// The prime modulo which the blow-up has its rank. Over the rationals the entries are
-    /// integers, and the rank is at least as large.
-    pub fn prime(&self) -> u64 {
-        self.prime
-    }
-
-    /// The number of rows of each matrix.
-    pub fn order(&self) -> usize {
-        self.order
-    }
-
-    /// Each variable with its matrix, row after row. Variables left out become zero.
-    pub fn matrices(&self) -> impl Iterator<Item = (usize, &[u64])> {
-        self.matrices.iter().map(|(k, z)| (*k, z.as_slice()))
     }
 }

@@ -11,6 +11,14 @@ pub(crate) fn rejected(reason: impl Display) -> Error {
     Error::new(ErrorKind::InvalidCertificate, message)
 }
 
+pub(crate) fn require(condition: bool, otherwise: &str) -> Result<()> {
+    if condition {
+        Ok(())
+    } else {
+        Err(rejected(otherwise))
+    }
+}
+
 pub(crate) fn internal(fault: impl Display) -> Error {
     Error::new(ErrorKind::Internal, format!("internal error: {fault}"))
 }

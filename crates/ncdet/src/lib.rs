@@ -5,6 +5,7 @@ mod budget;
 mod building;
 mod certificate;
 mod check;
+mod claim;
 mod degree;
 mod descent;
 mod error;
@@ -24,7 +25,8 @@ pub use applications::{
     dae_structure, fractional_matroid_matching, matroid_intersection,
 };
 pub use building::{Lattice, VanishingPair, Vertex};
-pub use certificate::{Certificate, Certified, Claim, Substitution};
+pub use certificate::{Certificate, Certified};
+pub use claim::Claim;
 pub use degree::Degree;
 pub use descent::{Descent, Step};
 pub use matrix::{Coefficient, SymbolicMatrix};
@@ -32,3 +34,4 @@ pub use options::{Method, Options};
 pub use perm_algebra::{BigInt, BigRational, Control, Error, ErrorKind};
 pub use primal::{PrimalSolution, primal_solution};
 pub use solve::{commutative_deg_det, deg_det, nc_rank, subdeterminant_degrees};
+pub use witness::Substitution;

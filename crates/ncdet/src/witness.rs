@@ -1,7 +1,5 @@
 //! The parts of a proof, as plain data. The search writes them and the checker reads them.
 
-use crate::Substitution;
-
 /// Exponents in a proof are smaller in magnitude, so that their sums cannot overflow.
 pub(crate) const EXPONENT_LIMIT: u128 = 1 << 96;
 
@@ -63,5 +61,31 @@ impl<T> Slice<T> {
             exponent: self.exponent,
             entries: positions.zip(values).collect(),
         }
+    }
+}
+
+/// Square matrices Z_k to put in place of the variables x_k.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Substitution {
+    pub(crate) prime: u64,
+    pub(crate) order: usize,
+    pub(crate) matrices: Vec<(usize, Vec<u64>)>,
+}
+
+impl Substitution {
+    /// The prime modulo which the blow-up has its rank. Over the rationals the entries are
+    /// integers, and the rank is at least as large.
+    pub fn prime(&self) -> u64 {
+        self.prime
+    }
+
+    /// The number of rows of each matrix.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// Each variable with its matrix, row after row. Variables left out become zero.
+    pub fn matrices(&self) -> impl Iterator<Item = (usize, &[u64])> {
+        self.matrices.iter().map(|(k, z)| (*k, z.as_slice()))
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::Error;
 use crate::context::Context;
-use crate::decode::is_comment;
 use crate::error::quote;
+use crate::lines::is_comment;
 use crate::number::{is_error_value, is_number};
 
 /// Further comments share one note.

@@ -4,12 +4,10 @@
 use encoding_rs::{Encoding, UTF_8};
 
 use crate::array::{mat, npy};
-use crate::error::quote;
+use crate::error::{UNDECODED, quote};
 use crate::limits::Budget;
+use crate::lines::line_of;
 use crate::{Error, ErrorKind, Reader, Setting, foreign, unpack};
-
-/// What stands in the text for bytes that did not decode.
-pub(crate) const UNDECODED: char = char::REPLACEMENT_CHARACTER;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
@@ -105,23 +103,6 @@ pub(crate) fn identify(
         Some(at) => Err(Error::doubt(line_of(&text, at), cause, Setting::Encoding)),
         None => Ok(Content::Text(text)),
     }
-}
-
-/// The line, from 1, that holds a byte offset.
-pub(crate) fn line_of(text: &str, offset: usize) -> usize {
-    text.as_bytes()[..offset].split(|&it| it == b'\n').count()
-}
-
-/// The trimmed lines that are neither blank nor comments, each with its number.
-pub(crate) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let lines = (1..).zip(text.lines().map(str::trim_ascii));
-    lines.filter(|(_, line)| !line.is_empty() && !is_comment(line))
-}
-
-/// Whether a trimmed line is a comment, rather than a row that starts with the likes of `#N/A`.
-#[inline]
-pub(crate) fn is_comment(line: &str) -> bool {
-    line.starts_with(['%', '#']) && !crate::number::is_spreadsheet_error(line)
 }
 
 fn normalise(mut text: String) -> String {

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::decode::UNDECODED;
+/// What stands in the text for bytes that did not decode.
+pub(crate) const UNDECODED: char = char::REPLACEMENT_CHARACTER;
 
 /// Why a file was not read. It prints as `line 3: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]

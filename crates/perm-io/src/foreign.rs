@@ -1,7 +1,7 @@
 //! Formats that are recognised but not read, and how to convert them.
 
 use crate::Error;
-use crate::decode::data_lines;
+use crate::lines::data_lines;
 
 /// How a file may start, and what it then is.
 const SIGNATURES: &[(&[&[u8]], &str)] = &[

@@ -10,6 +10,8 @@ mod foreign;
 mod graph;
 mod headings;
 mod limits;
+mod lines;
+mod load;
 mod note;
 mod number;
 mod reader;

@@ -1,16 +1,9 @@
 //! How files are to be read.
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
-use crate::limits::Budget;
-use crate::{Document, Error, decode, unpack};
-
-const DEFAULT_MEMORY: u64 = 8 << 30;
-
 /// Settings for reading files. What is not set is detected, and what cannot be detected safely is
-/// an [`Error`] that names the [`Setting`](crate::Setting) to use.
+/// an [`Error`](crate::Error) that names the [`Setting`](crate::Setting) to use.
 ///
 /// A setting that the file's format has no use for gets a [`Note`](crate::Note). If it would have
 /// changed which numbers are read, as a header to skip does, it is an error.
@@ -31,7 +24,7 @@ pub struct Reader {
     pub(crate) variable: Option<String>,
     pub(crate) encoding: Option<String>,
     pub(crate) bytes_per_nonzero: u64,
-    memory: Option<u64>,
+    pub(crate) memory: Option<u64>,
 }
 
 /// A way to store a matrix, tensor or graph as text. The other formats identify themselves.
@@ -75,7 +68,7 @@ impl Reader {
         Self { exact, ..self }
     }
 
-    /// Gives each edge of a [weighted graph](Document::weighted_graph) the weight 1, whatever its
+    /// Gives each edge of a [weighted graph](crate::Document::weighted_graph) the weight 1, whatever its
     /// file says and however often it lists the edge.
     pub fn pattern(self, pattern: bool) -> Self {
         Self { pattern, ..self }
@@ -168,40 +161,6 @@ impl Reader {
     pub fn bytes_per_nonzero(mut self, bytes: u64) -> Self {
         self.bytes_per_nonzero = bytes;
         self
-    }
-
-    /// Loads a file. Its extension helps where the content does not show the format.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be opened, and as for [`read`](Self::read).
-    pub fn open(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
-        let path = path.as_ref();
-        let mut file = File::open(path)?;
-        let length = file.metadata()?.len();
-        self.for_file(path).load(&mut file, length)
-    }
-
-    /// Loads a stream, such as standard input or a byte slice.
-    ///
-    /// # Errors
-    ///
-    /// If the stream fails, is beyond the limits on memory or compression, has damaged gzip data,
-    /// or is in a binary format that is not read.
-    pub fn read(&self, mut source: impl Read) -> Result<Document, Error> {
-        self.load(&mut source, 0)
-    }
-
-    /// A file that is known to be too long is refused unread.
-    fn load(&self, source: &mut dyn Read, known_length: u64) -> Result<Document, Error> {
-        let memory = self.memory.unwrap_or(DEFAULT_MEMORY);
-        let (mut budget, mut bytes) = (Budget::new(memory), Vec::new());
-        budget.spend(known_length)?;
-        (bytes.try_reserve_exact(known_length as usize)).map_err(io::Error::from)?;
-        while unpack::read_chunk(source, &mut bytes, &mut budget)? > 0 {}
-        budget.allow_expansion_of(&bytes);
-        let content = decode::identify(bytes, self, &mut budget)?;
-        Ok(Document::new(content, self.clone(), budget))
     }
 
     /// These settings, with what the name of a file suggests.

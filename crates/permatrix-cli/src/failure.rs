@@ -8,7 +8,7 @@ use permatrix::perm_algebra::ulimit;
 use permatrix::perm_io::Setting;
 use permatrix::{ErrorKind, perm_io};
 
-use crate::output::tell;
+use crate::messages::tell;
 
 #[derive(Debug)]
 pub(crate) struct Failure {

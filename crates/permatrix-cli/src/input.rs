@@ -8,7 +8,8 @@ use std::time::Instant;
 use permatrix::perm_io::{self, Document, Reader};
 
 use crate::failure::{Failure, flag_for};
-use crate::output::{Report, tell};
+use crate::messages::tell;
+use crate::output::Report;
 
 const NOTES_SHOWN: usize = 10;
 

@@ -4,6 +4,7 @@ mod args;
 mod commands;
 mod failure;
 mod input;
+mod messages;
 mod output;
 mod progress;
 
@@ -18,7 +19,7 @@ use failure::Failure;
 fn main() -> ExitCode {
     let cli = Cli::parse();
     for option in cli.idle_options() {
-        output::tell("note", format_args!("{option} has no effect here"));
+        messages::tell("note", format_args!("{option} has no effect here"));
     }
     run(cli).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
@@ -40,7 +41,7 @@ fn start_threads(threads: Option<u16>) -> Result<(), Failure> {
     let wanted = threads.map(usize::from);
     let threads = ulimit::fit_threads(wanted);
     if let Some(fewer) = threads.filter(|_| threads != wanted) {
-        output::tell(
+        messages::tell(
             "note",
             format_args!("ulimit leaves room for only {fewer} of the threads"),
         );

@@ -9,11 +9,6 @@ use serde_json::{Map, Value};
 
 use crate::failure::Failure;
 
-/// A line for the user, such as `note: ...`. If nobody listens, that is no reason to stop.
-pub(crate) fn tell(label: &str, message: impl Display) {
-    let _ = writeln!(io::stderr(), "{label}: {message}");
-}
-
 pub(crate) fn print(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     stdout
@@ -21,6 +16,9 @@ pub(crate) fn print(bytes: &[u8]) -> Result<(), Failure> {
         .and_then(|()| stdout.flush())
         .map_err(Failure::unwritten)
 }
+
+/// How a command ends.
+pub(crate) type Outcome = Result<Report, Failure>;
 
 /// What a command found.
 #[derive(Default)]
@@ -139,4 +137,13 @@ impl Report {
         object.insert("seconds".into(), seconds.into());
         Value::Object(object).to_string()
     }
+}
+
+/// Indices as one line.
+pub(crate) fn counted_from_one(indices: &[usize]) -> String {
+    let words: Vec<String> = indices
+        .iter()
+        .map(|index| (index + 1).to_string())
+        .collect();
+    words.join(" ")
 }

@@ -5,14 +5,11 @@ use permatrix::treedec::{self, Graph, Objective, Options, TreeDecomposition, Vio
 use pyo3::prelude::*;
 
 use crate::error::{Failure, Outcome};
-use crate::settings::{Settings, seconds};
+use crate::settings::{Edges, Settings, Tree, seconds};
 
 /// A vertex in a bag, in its copy, and in a Python list and set.
 const BYTES_PER_BAG_ENTRY: f64 = 100.0;
 
-type Edges = Vec<(usize, usize)>;
-/// The bags, and the edges between them.
-pub(crate) type Tree = (Vec<Vec<usize>>, Edges);
 /// A lower bound on the treewidth, and the branch sets of its witness.
 type Proof = (usize, Vec<Vec<usize>>);
 

@@ -10,9 +10,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyTuple, PyType};
 
 use crate::error::{Failure, Outcome};
-use crate::graphs::Tree;
 use crate::pool;
 use crate::results::{Exported, Results};
+
+pub(crate) type Edges = Vec<(usize, usize)>;
+/// The bags, and the edges between them.
+pub(crate) type Tree = (Vec<Vec<usize>>, Edges);
 
 static SIMD: OnceLock<SimdLevel> = OnceLock::new();
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::build::check_size;
 use crate::error::require;
+use crate::limits::check_size;
 use crate::order_statistics::check_ranks;
 use crate::{Edge, Error, Trellis, column_order};
 

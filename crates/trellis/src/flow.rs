@@ -2,7 +2,8 @@
 
 use perm_algebra::Semiring;
 
-use crate::{Edge, Trellis, Vertex};
+use crate::prune::count;
+use crate::{Edge, Operations, Trellis, Vertex};
 
 /// The flows into, out of and through every part of a trellis.
 #[derive(Clone, Debug, PartialEq)]
@@ -123,6 +124,25 @@ impl<L> Trellis<L> {
             backward,
             through,
         }
+    }
+
+    /// The operations that [`flow`](Self::flow) performs, apart from forming multiplicities.
+    ///
+    /// With one toor, no unreachable vertex and no multiple edge, these are |E| − deg(root)
+    /// multiplications and |E| − |V| + 1 additions.
+    pub fn operations(&self) -> Operations {
+        let reached = self.reached_from_root();
+        let count = |vertices: &[bool]| count(vertices) as u64;
+        let mut total = Operations::default();
+        for (depth, section) in self.sections.iter().enumerate() {
+            for edge in section.iter().filter(|edge| reached[depth][edge.from]) {
+                total.multiplications += u64::from(depth > 0) + u64::from(edge.multiplicity > 1);
+                total.additions += 1;
+            }
+            total.additions -= count(&reached[depth + 1]);
+        }
+        total.additions += count(&reached[self.length()]).saturating_sub(1);
+        total
     }
 }
 

@@ -1,10 +1,9 @@
 //! The explicit trellis: its parts, sizes and relabelling.
 
-use crate::build::check_size;
 use crate::error::require;
-use crate::prune::count;
+use crate::limits::check_size;
 use crate::sections::Sections;
-use crate::{Error, Operations};
+use crate::{Edge, Error};
 
 /// A layered graph whose paths spell a multiset of words of one length.
 ///
@@ -21,45 +20,6 @@ use crate::{Error, Operations};
 pub struct Trellis<L> {
     pub(crate) widths: Vec<usize>,
     pub(crate) sections: Sections<L>,
-}
-
-/// An edge between consecutive depths.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Edge<L> {
-    /// The index of its start among the vertices of that depth.
-    pub from: usize,
-    /// The index of its end among the vertices of the next depth.
-    pub to: usize,
-    /// The symbol that it spells.
-    pub label: L,
-    /// The number of parallel copies that it stands for.
-    pub multiplicity: u64,
-}
-
-impl<L> Edge<L> {
-    /// A single edge.
-    pub fn new(from: usize, to: usize, label: L) -> Self {
-        Self {
-            from,
-            to,
-            label,
-            multiplicity: 1,
-        }
-    }
-
-    /// The same edge, standing for `multiplicity` copies.
-    #[must_use]
-    pub fn times(self, multiplicity: u64) -> Self {
-        Self {
-            multiplicity,
-            ..self
-        }
-    }
-
-    pub(crate) fn labelled<M>(&self, label: M) -> Edge<M> {
-        Edge::new(self.from, self.to, label).times(self.multiplicity)
-    }
 }
 
 /// A vertex, by its depth and its index within that depth.
@@ -102,25 +62,6 @@ impl<L> Trellis<L> {
     /// The number of edges, whatever their multiplicities.
     pub fn edge_count(&self) -> usize {
         self.sections.iter().map(<[_]>::len).sum()
-    }
-
-    /// The operations that [`flow`](Self::flow) performs, apart from forming multiplicities.
-    ///
-    /// With one toor, no unreachable vertex and no multiple edge, these are |E| − deg(root)
-    /// multiplications and |E| − |V| + 1 additions.
-    pub fn operations(&self) -> Operations {
-        let reached = self.reached_from_root();
-        let count = |vertices: &[bool]| count(vertices) as u64;
-        let mut total = Operations::default();
-        for (depth, section) in self.sections.iter().enumerate() {
-            for edge in section.iter().filter(|edge| reached[depth][edge.from]) {
-                total.multiplications += u64::from(depth > 0) + u64::from(edge.multiplicity > 1);
-                total.additions += 1;
-            }
-            total.additions -= count(&reached[depth + 1]);
-        }
-        total.additions += count(&reached[self.length()]).saturating_sub(1);
-        total
     }
 
     /// The same graph, with the labels that `label` gives from a section's index and an old label.

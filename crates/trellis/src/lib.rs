@@ -4,6 +4,7 @@ mod build;
 pub mod codes;
 mod counting;
 mod decoder;
+mod edge;
 mod error;
 mod estimate;
 mod export;
@@ -11,6 +12,7 @@ pub mod families;
 mod flow;
 mod graph;
 mod intersect;
+mod limits;
 mod merge;
 mod normalise;
 mod options;
@@ -31,9 +33,10 @@ use rayon as threads;
 
 pub use counting::{Counting, Operations};
 pub use decoder::{Decoder, Posteriors};
+pub use edge::Edge;
 pub use estimate::Estimate;
 pub use flow::Flows;
-pub use graph::{Edge, Trellis, Vertex};
+pub use graph::{Trellis, Vertex};
 pub use normalise::normalised_permanent;
 pub use options::Options;
 #[doc(hidden)]

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::Error;
-use crate::build::check_size;
 use crate::error::require;
+use crate::limits::check_size;
 
 /// Improving an order is worth one step for this many vertices of the bound.
 const VERTICES_PER_STEP: f64 = 20.0;

@@ -2,9 +2,8 @@
 
 use perm_algebra::{Ring, Semiring};
 
-use super::require;
 use crate::budget::Budget;
-use crate::error::{Result, rejected};
+use crate::error::{Result, rejected, require};
 use crate::field::Gf;
 use crate::{Substitution, SymbolicMatrix};
 

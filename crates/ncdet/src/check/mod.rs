@@ -8,7 +8,7 @@ mod witness;
 use perm_algebra::BigRational;
 
 use crate::budget::Budget;
-use crate::error::{Result, rejected};
+use crate::error::{Result, require};
 use crate::witness::Witness;
 use crate::{Claim, Degree, SymbolicMatrix};
 use witness::Facts;
@@ -55,12 +55,4 @@ fn are_proved(facts: &[Facts], degrees: &[Degree], rank: usize) -> bool {
         && finite[0] == 0
         && (1..=rank).all(is_bounded)
         && (1..=rank).all(|l| is_straight(l) || is_attained(facts, l, finite[l]))
-}
-
-fn require(condition: bool, otherwise: &str) -> Result<()> {
-    if condition {
-        Ok(())
-    } else {
-        Err(rejected(otherwise))
-    }
 }

@@ -7,12 +7,14 @@ use perm_algebra::{Ring, Semiring};
 
 use crate::model::Error;
 
+type Work<'a, 'b> = dyn Fn(&AnyRing<'a>, &[Boxed]) -> Result<Vec<Boxed>, Error> + 'b;
+
 /// Runs `work` on the values as those of an [`AnyRing`]. Only a ring's `negate` is called.
 pub(crate) fn in_any_ring<'a, S: Semiring<Element: 'static> + Clone + 'a>(
     ring: &S,
     negate: fn(&S, &S::Element) -> S::Element,
     values: &[S::Element],
-    work: &dyn Fn(&AnyRing<'a>, &[Boxed]) -> Result<Vec<Boxed>, Error>,
+    work: &Work<'a, '_>,
 ) -> Result<Vec<S::Element>, Error> {
     let zero = ring.zero();
     let typed = Typed {

@@ -13,12 +13,14 @@ const MAX_EXPANDED: f64 = 2e7;
 /// What it takes to write out and plan one nonzero, with room for planning to be in vain.
 const SECONDS_PER_EXPANDED: f64 = 3e-6;
 
+type Run<'a> = dyn Fn(&Context) -> Result<Vec<Estimate>, Error> + 'a;
+
 /// Work on the distinct lines. If it is out of reach, running it gives the refusal.
 pub(crate) struct Distinct<'a> {
     pub(crate) description: String,
     pub(crate) cost: Cost,
     is_within_reach: bool,
-    pub(crate) run: Box<dyn Fn(&Context) -> Result<Vec<Estimate>, Error> + 'a>,
+    pub(crate) run: Box<Run<'a>>,
 }
 
 impl<'a> Distinct<'a> {

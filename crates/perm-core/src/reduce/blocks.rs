@@ -5,102 +5,13 @@
 //! lies within a strongly connected component of the graph of alternating steps, or within reach of
 //! a spare line. The permanent is the product over those parts, and all other entries drop out.
 
-use std::ops::Range;
-
 use petgraph::graph::DiGraph;
 use petgraph::unionfind::UnionFind;
 
-use super::matching::{Adjacency, UNMATCHED, cover_rows};
+use super::adjacency::Adjacency;
+use super::factors::{Block, Split, renumber};
+use super::matching::{UNMATCHED, cover_rows, perfect_matching};
 use crate::model::Pattern;
-
-/// A part of a matrix or graph whose sum is a factor of the whole's.
-#[derive(Clone, Debug)]
-pub(crate) struct Block {
-    pub(crate) pattern: Pattern,
-    /// For each position of the block, its entry in the whole.
-    pub(crate) entries: Vec<u32>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Split {
-    /// The entries that are in every matching.
-    pub(crate) forced: Vec<u32>,
-    /// The largest first. None has more rows than columns.
-    pub(crate) blocks: Vec<Block>,
-    /// Whether the product of the factors must be negated.
-    pub(crate) negated: bool,
-}
-
-impl Block {
-    /// These entries of a matrix or graph, which are in order, on the vertices that they touch.
-    pub(crate) fn of(whole: &Pattern, entries: Vec<u32>) -> Self {
-        let position = |&entry: &u32| [0, 1].map(|axis| whole.position(entry as usize)[axis]);
-        let mut edges = Vec::from_iter(entries.iter().map(position));
-        let pattern = match whole.is_graph() {
-            true => Pattern::of_graph(renumber(&mut edges, 0..2), edges),
-            false => Pattern::of_matrix(
-                renumber(&mut edges, 0..1),
-                renumber(&mut edges, 1..2),
-                edges,
-            ),
-        };
-        Self { pattern, entries }
-    }
-
-    /// For a block of a block: the same with the entries of the whole.
-    pub(super) fn within(mut self, outer: &Self) -> Self {
-        self.entries
-            .iter_mut()
-            .for_each(|entry| *entry = outer.entries[*entry as usize]);
-        self
-    }
-}
-
-impl Split {
-    /// No reduction at all.
-    pub(crate) fn whole(pattern: &Pattern) -> Self {
-        Self::of_block(Block {
-            pattern: pattern.clone(),
-            entries: (0..pattern.len() as u32).collect(),
-        })
-    }
-
-    pub(crate) fn of_block(block: Block) -> Self {
-        Self {
-            blocks: vec![block],
-            ..Self::default()
-        }
-    }
-
-    /// The blocks that `renumbers` picks get a numbering that keeps neighbours near.
-    pub(crate) fn renumbered(
-        mut self,
-        signed_axes: &[usize],
-        renumbers: fn(&Pattern) -> bool,
-    ) -> Self {
-        for block in self
-            .blocks
-            .iter_mut()
-            .filter(|block| renumbers(&block.pattern))
-        {
-            self.negated ^= block.localise(signed_axes);
-        }
-        self
-    }
-
-    /// The first entry breaks ties, so that the order does not depend on which matching was found.
-    pub(super) fn sorted(mut self) -> Self {
-        let key = |block: &Block| {
-            (
-                std::cmp::Reverse(block.pattern.shape()[0]),
-                block.entries[0],
-            )
-        };
-        self.blocks.sort_by_key(key);
-        self.forced.sort_unstable();
-        self
-    }
-}
 
 /// The blocks that engines work on, or `None` if the pattern alone makes the sum zero.
 ///
@@ -167,17 +78,6 @@ pub(crate) fn split(pattern: &Pattern) -> Option<Split> {
     Some(split.sorted())
 }
 
-/// Closes the gaps among the indices of these sides, keeps their order, and returns how many there are.
-fn renumber(edges: &mut [[u32; 2]], sides: Range<usize>) -> usize {
-    let mut used = Vec::from_iter(edges.iter().flat_map(|edge| &edge[sides.clone()]).copied());
-    used.sort_unstable();
-    used.dedup();
-    for index in edges.iter_mut().flat_map(|edge| &mut edge[sides.clone()]) {
-        *index = used.partition_point(|other| other < index) as u32;
-    }
-    used.len()
-}
-
 /// A label for each row and each column, equal within a block.
 fn parts(rows: usize, edges: &[[u32; 2]], row_of: &[u32]) -> (Vec<u32>, Vec<u32>) {
     let mut column_of = vec![0; rows];
@@ -221,7 +121,7 @@ fn parts(rows: usize, edges: &[[u32; 2]], row_of: &[u32]) -> (Vec<u32>, Vec<u32>
 /// The entries, in order, of some matching that covers a matrix's rows or a graph without loops.
 pub(crate) fn any_matching(pattern: &Pattern) -> Option<Vec<usize>> {
     if pattern.is_graph() {
-        return super::graphs::perfect_matching(pattern);
+        return perfect_matching(pattern);
     }
     let (rows, columns) = pattern.sides();
     let edges = pattern.positions().map(|at| [at[0], at[1]]);

@@ -4,12 +4,9 @@
 //! multiply. One without a perfect matching makes the product zero, and a bipartite one is a
 //! permanent, which [`split`] reduces further.
 
-use std::panic::resume_unwind;
-
-use petgraph::graph::UnGraph;
-
+use super::adjacency::incidence;
 use super::locality::gains_from_renumbering;
-use super::matching::Adjacency;
+use super::matching::perfect_matching;
 use super::{Block, Split, components, split};
 use crate::model::Pattern;
 
@@ -45,19 +42,6 @@ pub(crate) fn split_graph(graph: &Pattern, hands_over: bool) -> Option<Split> {
         }
     }
     Some(whole.sorted())
-}
-
-/// The entries at each vertex.
-pub(super) fn incidence(graph: &Pattern) -> Adjacency {
-    let at_ends = |([a, b], entry): ([usize; 2], u32)| {
-        [[a as u32, entry], [b as u32, entry]]
-            .into_iter()
-            .skip(usize::from(a == b))
-    };
-    Adjacency::new(
-        graph.vertex_count(),
-        graph.edges().zip(0..).flat_map(at_ends),
-    )
 }
 
 /// The entries that vertices of degree one force, in turn, and the rest.
@@ -126,33 +110,4 @@ pub(crate) fn bipartite(graph: &Pattern) -> Option<Block> {
     let (positions, entries): (Vec<_>, _) = placed.into_iter().unzip();
     let pattern = Pattern::of_matrix(sizes[rows] as usize, sizes[1 - rows] as usize, positions);
     Some(Block { pattern, entries })
-}
-
-/// The entries of one, in order, by Gabow's form of Edmonds's algorithm. There are no loops.
-pub(super) fn perfect_matching(graph: &Pattern) -> Option<Vec<usize>> {
-    let count = Some(graph.vertex_count()).filter(|count| count % 2 == 0)?;
-    let copy = UnGraph::<(), ()>::from_edges(graph.positions().map(|at| (at[0], at[1])));
-    let matching = with_stack_for(count, &|| petgraph::algo::maximum_matching(&copy));
-    let is_matched = |&entry: &usize| {
-        let at = graph.position(entry);
-        matching.contains_edge(at[0].into(), at[1].into())
-    };
-    (2 * matching.len() == count).then(|| (0..graph.len()).filter(is_matched).collect())
-}
-
-/// For petgraph's matching, which recurses once for each vertex along a path.
-fn with_stack_for<T: Send>(vertices: usize, work: &(dyn Fn() -> T + Sync)) -> T {
-    const FRAME_BYTES: usize = 512;
-    const SPARE_BYTES: usize = 1 << 19;
-    if vertices * FRAME_BYTES <= SPARE_BYTES {
-        return work();
-    }
-    std::thread::scope(|scope| {
-        let builder = std::thread::Builder::new().stack_size(SPARE_BYTES + vertices * FRAME_BYTES);
-        match builder.spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
-            // An optimised build needs little of that stack.
-            Err(_) => work(),
-        }
-    })
 }

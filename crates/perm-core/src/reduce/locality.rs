@@ -3,9 +3,9 @@
 //! Every later stage walks from line to line. On shuffled input each such step would miss the cache,
 //! and the time for each row would grow with the number of rows.
 
-use super::Block;
+use super::adjacency::{Adjacency, incidence};
 use super::is_odd;
-use super::matching::Adjacency;
+use super::{Block, Split};
 use crate::model::Pattern;
 
 /// Smaller blocks fit into the cache as they are.
@@ -16,6 +16,24 @@ const MAX_ENTRIES_PER_LINE: usize = 200;
 pub(crate) fn gains_from_renumbering(pattern: &Pattern) -> bool {
     let length = pattern.shape()[0];
     length >= MIN_LENGTH && pattern.len() <= MAX_ENTRIES_PER_LINE * length
+}
+
+impl Split {
+    /// The blocks that `renumbers` picks get a numbering that keeps neighbours near.
+    pub(crate) fn renumbered(
+        mut self,
+        signed_axes: &[usize],
+        renumbers: fn(&Pattern) -> bool,
+    ) -> Self {
+        for block in self
+            .blocks
+            .iter_mut()
+            .filter(|block| renumbers(&block.pattern))
+        {
+            self.negated ^= block.localise(signed_axes);
+        }
+        self
+    }
 }
 
 impl Block {
@@ -49,7 +67,7 @@ fn breadth_first_names(pattern: &Pattern) -> Vec<Vec<u32>> {
     const UNNAMED: u32 = u32::MAX;
     let shape = &pattern.shape()[usize::from(pattern.is_graph())..];
     let entries_at = |axis: usize| match pattern.is_graph() {
-        true => super::graphs::incidence(pattern),
+        true => incidence(pattern),
         false => Adjacency::new(
             shape[axis],
             pattern

@@ -1,39 +1,16 @@
-//! Maximum matching (Hopcroft and Karp), in O(e √v) and without recursion.
+//! Maximum matchings of bipartite and general graphs.
+
+use std::panic::resume_unwind;
+
+use petgraph::graph::UnGraph;
+
+use super::adjacency::Adjacency;
+use crate::model::Pattern;
 
 pub(super) const UNMATCHED: u32 = u32::MAX;
 
-/// For each line on one side of a bipartite graph, its neighbours.
-#[derive(Debug)]
-pub(super) struct Adjacency {
-    starts: Vec<usize>,
-    neighbours: Vec<u32>,
-}
-
-impl Adjacency {
-    pub(super) fn new(lines: usize, edges: impl Iterator<Item = [u32; 2]> + Clone) -> Self {
-        let mut starts = vec![0; lines + 1];
-        edges
-            .clone()
-            .for_each(|[line, _]| starts[line as usize] += 1);
-        (0..lines).for_each(|line| starts[line + 1] += starts[line]);
-        let mut neighbours = vec![0; starts[lines]];
-        for [line, neighbour] in edges {
-            starts[line as usize] -= 1;
-            neighbours[starts[line as usize]] = neighbour;
-        }
-        Self { starts, neighbours }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    pub(super) fn of(&self, line: u32) -> &[u32] {
-        &self.neighbours[self.starts[line as usize]..self.starts[line as usize + 1]]
-    }
-}
-
-/// The row of each column in a matching that covers every row, if there is one.
+/// The row of each column in a matching that covers every row, if there is one. This is
+/// Hopcroft and Karp's algorithm, in O(e √v) and without recursion.
 pub(super) fn cover_rows(rows: &Adjacency, columns: usize) -> Option<Vec<u32>> {
     let mut row_of = vec![UNMATCHED; columns];
     let mut free: Vec<u32> = (0..rows.len() as u32).collect();
@@ -91,4 +68,33 @@ fn augment(
         }
     }
     false
+}
+
+/// The entries, in order, for a graph without loops, by Gabow's form of Edmonds's algorithm.
+pub(super) fn perfect_matching(graph: &Pattern) -> Option<Vec<usize>> {
+    let count = Some(graph.vertex_count()).filter(|count| count % 2 == 0)?;
+    let copy = UnGraph::<(), ()>::from_edges(graph.positions().map(|at| (at[0], at[1])));
+    let matching = with_stack_for(count, &|| petgraph::algo::maximum_matching(&copy));
+    let is_matched = |&entry: &usize| {
+        let at = graph.position(entry);
+        matching.contains_edge(at[0].into(), at[1].into())
+    };
+    (2 * matching.len() == count).then(|| (0..graph.len()).filter(is_matched).collect())
+}
+
+/// For petgraph's matching, which recurses once for each vertex along a path.
+fn with_stack_for<T: Send>(vertices: usize, work: &(dyn Fn() -> T + Sync)) -> T {
+    const FRAME_BYTES: usize = 512;
+    const SPARE_BYTES: usize = 1 << 19;
+    if vertices * FRAME_BYTES <= SPARE_BYTES {
+        return work();
+    }
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(SPARE_BYTES + vertices * FRAME_BYTES);
+        match builder.spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+            // An optimised build needs little of that stack.
+            Err(_) => work(),
+        }
+    })
 }

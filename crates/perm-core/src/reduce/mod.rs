@@ -1,6 +1,8 @@
 //! Reductions that make a sum smaller before any engine sees it.
 
+mod adjacency;
 mod blocks;
+mod factors;
 mod fold;
 mod folded;
 mod graphs;
@@ -9,7 +11,8 @@ mod matching;
 mod parity;
 mod unfold;
 
-pub(crate) use blocks::{Block, Split, any_matching, components, prepare, split};
+pub(crate) use blocks::{any_matching, components, prepare, split};
+pub(crate) use factors::{Block, Split};
 pub(crate) use fold::Fold;
 pub(crate) use folded::Folded;
 pub(crate) use graphs::{bipartite, split_graph};

@@ -1,8 +1,8 @@
 //! Which format a text is in, by the caller's word, the file's name and its content.
 
-use super::{boeing, fields, frostt, market, nested, octave, printed};
+use super::{boeing, frostt, market, nested, octave, printed};
 use crate::context::Context;
-use crate::decode::data_lines;
+use crate::lines::{data_lines, fields};
 use crate::{Error, Format, Setting, number};
 
 /// With this many entries, a table does not match its own first line by chance.

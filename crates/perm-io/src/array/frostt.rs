@@ -3,14 +3,15 @@
 use perm_core::Tensor;
 use smallvec::SmallVec;
 
+use super::position::{Position, parse_index};
 use super::words::unquoted;
-use super::{Position, claims, printed};
+use super::{claims, printed};
 use crate::context::Context;
-use crate::decode::{data_lines, is_comment};
 use crate::error::quote;
 use crate::headings::{ShortHeading, unnamed_columns};
 use crate::limits::{MAX_AXIS, MAX_DEPTH};
-use crate::{Error, Setting, comments, number};
+use crate::lines::{data_lines, is_comment};
+use crate::{Error, comments, number};
 
 /// The first rows, which show whether there is an index column.
 const SAMPLE: usize = 64;
@@ -133,7 +134,7 @@ pub(super) fn fields(line: &str) -> impl Iterator<Item = &str> + Clone {
         .into_iter()
         .find(|&c| first.contains(c))
         .unwrap_or(' ');
-    super::fields(line)
+    crate::lines::fields(line)
         .flat_map(move |field| field.split_terminator(delimiter))
         .map(unquoted)
 }
@@ -159,15 +160,6 @@ fn split_entry<'a>(
             fields(line).skip(labels).count()
         ))),
     }
-}
-
-pub(super) fn parse_index(word: &str, first_index: usize, length: usize) -> Result<usize, Error> {
-    number::parse_index(word, "the index", first_index, length).map_err(|error| {
-        match number::parse_count(word, "the index") {
-            Ok(index) if index < first_index => error.settled_by(Setting::ZeroBased),
-            _ => error,
-        }
-    })
 }
 
 /// The shape in the extended form, which opens with `axes [entries]` and then the axes' lengths.

@@ -4,13 +4,14 @@ pub(crate) mod archive;
 mod boeing;
 mod claims;
 mod coordinates;
-mod detect;
+pub(crate) mod detect;
 mod frostt;
 pub(crate) mod market;
 pub(crate) mod mat;
 pub(crate) mod nested;
 pub(crate) mod npy;
 mod octave;
+mod position;
 mod printed;
 mod stored;
 mod table;
@@ -21,7 +22,8 @@ use perm_core::Tensor;
 
 use crate::context::Context;
 use crate::decode::{Binary, Content};
-use crate::{Error, Format, Note, Setting, graph};
+use crate::graph::refusal::refuse_as_matrix;
+use crate::{Error, Format, Note, Setting};
 pub(crate) use detect::{Wanted, names_itself};
 pub(crate) use table::marks;
 
@@ -35,7 +37,7 @@ pub(crate) fn read(
         Content::Binary(format, bytes) => return read_binary(*format, bytes, wanted, context),
         Content::Text(text) => text,
     };
-    graph::refuse_as_matrix(text, context)?;
+    refuse_as_matrix(text, context)?;
     if boeing::is_boeing(text) {
         context.check_settings("Harwell-Boeing", &[Setting::Variable])?;
         return boeing::read(text, context);
@@ -91,25 +93,4 @@ fn read_binary(
         context.notes.push(Note::new(None, text, None));
     }
     parse(bytes, context)
-}
-
-/// A position as messages give it, counted from 1.
-fn describe(position: &[usize]) -> String {
-    let indices: Vec<String> = position
-        .iter()
-        .map(|index| (index + 1).to_string())
-        .collect();
-    match &indices[..] {
-        [row, column] => format!("row {row}, column {column}"),
-        _ => format!("position ({})", indices.join(", ")),
-    }
-}
-
-/// The indices of one entry of a tensor.
-type Position = smallvec::SmallVec<[usize; 4]>;
-
-/// The fields of a line of a coordinate format, without a comment that follows them.
-pub(crate) fn fields(line: &str) -> impl Iterator<Item = &str> + Clone {
-    line.split_ascii_whitespace()
-        .take_while(|field| !field.starts_with(['%', '#']))
 }

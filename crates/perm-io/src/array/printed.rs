@@ -3,9 +3,10 @@
 use perm_core::Tensor;
 
 use super::claims;
+use super::position::parse_index;
 use crate::context::Context;
-use crate::decode::data_lines;
 use crate::error::quote;
+use crate::lines::data_lines;
 use crate::{Error, Format, Setting, number};
 
 /// The lines that may come before the first entry.
@@ -50,7 +51,7 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<Tensor, Error> {
     let first_index = usize::from(!from_zero);
     let position = |line, [rows, columns]: [usize; 2]| {
         let ([row, column], value) = split_entry(line).ok_or_else(|| not_an_entry(line))?;
-        let index = |word, length| super::frostt::parse_index(word, first_index, length);
+        let index = |word, length| parse_index(word, first_index, length);
         Ok::<_, Error>(([index(row, rows)?, index(column, columns)?], value))
     };
     let (mut found, mut smallest) = (0, [0, 0]);

@@ -1,18 +1,33 @@
 //! Which format a graph is in.
 
-use perm_core::Matrix;
+use perm_core::{Matrix, Tensor};
 
+use super::listing::{Listing, Purpose};
 use super::rows::Row;
-use super::{Found, Listing, Purpose, dimacs, edges, metis, nauty, square};
+use super::{dimacs, edges, metis, nauty};
 use crate::array::{self, Wanted, archive};
 use crate::context::Context;
-use crate::decode::{Binary, Content, data_lines};
+use crate::decode::{Binary, Content};
+use crate::error::from_core;
+use crate::lines::data_lines;
 use crate::{Error, ErrorKind, Format, Note, Setting, foreign};
 
 /// Titles and a header are within so many lines of the top.
 const OPENING: usize = 8;
 /// An edge list without a header has at most so many columns.
 const WIDEST_LIST: usize = 3;
+
+/// A graph as its file has it.
+pub(super) enum Found {
+    Matrix(Tensor),
+    List(Listing),
+}
+
+impl From<Tensor> for Found {
+    fn from(matrix: Tensor) -> Self {
+        Self::Matrix(matrix)
+    }
+}
 
 pub(super) fn read(
     content: &Content,
@@ -48,25 +63,6 @@ pub(super) fn read(
         Purpose::Weighted => matrix_unless_list(content, context),
         _ => list_unless_matrix(content, purpose, context),
     }
-}
-
-/// Where a matrix is expected, the numbers of a graph's file must not pass for its entries.
-pub(crate) fn refuse_as_matrix(text: &str, context: &mut Context) -> Result<(), Error> {
-    if context.settings.format.is_some() || array::names_itself(text, context) {
-        return Ok(());
-    }
-    foreign::check_language(text)?;
-    let format = if nauty::is_nauty(text, context.settings) {
-        "graph6 or sparse6"
-    } else if dimacs::is_announced(text) {
-        "PACE or DIMACS"
-    } else if metis::is_certain(text, context) {
-        "METIS"
-    } else {
-        return Ok(());
-    };
-    let cause = format!("this is a graph in {format}, but here a matrix is expected");
-    Err(Error::invalid(cause))
 }
 
 fn list(text: &str, purpose: Purpose, context: &mut Context) -> Result<Listing, Error> {
@@ -148,4 +144,14 @@ fn has_header_of_edges(text: &str) -> bool {
         .take(OPENING)
         .flat_map(rows)
         .any(|row| row.names_ends())
+}
+
+pub(super) fn square(tensor: Tensor) -> Result<Matrix, Error> {
+    let matrix = Matrix::try_from(tensor).map_err(from_core)?;
+    match matrix.shape() {
+        (rows, columns) if rows != columns => Err(Error::invalid(format!(
+            "an adjacency matrix must be square, but this one is {rows}x{columns}"
+        ))),
+        _ => Ok(matrix),
+    }
 }

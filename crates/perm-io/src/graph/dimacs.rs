@@ -3,11 +3,11 @@
 use treedec::TreeDecomposition;
 use treedec::format::{ParseError, read_graph, read_td};
 
-use super::{Listing, Purpose, weights};
+use super::listing::{Listing, Purpose};
+use super::weights;
 use crate::Error;
-use crate::array::fields;
 use crate::context::Context;
-use crate::decode::data_lines;
+use crate::lines::{data_lines, fields};
 
 pub(super) fn read(
     text: &str,

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use super::header::{self, Columns};
+use super::listing::{Listing, Purpose};
 use super::rows::{Row, detect_delimiter, is_numeral, is_weight};
 use super::vertices::{self, Edge};
 use super::weights;
-use super::{Listing, Purpose};
 use crate::context::Context;
-use crate::decode::{data_lines, is_comment};
 use crate::error::quote;
+use crate::lines::{data_lines, is_comment};
 use crate::{Error, Note, Setting, comments, number};
 
 /// Unless the `purpose` needs weights, what may be some is noted as skipped.

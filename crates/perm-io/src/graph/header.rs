@@ -3,7 +3,6 @@
 use std::iter::Peekable;
 
 use super::rows::{Row, is_numeral};
-use super::weights::is_named_weight;
 use crate::context::Context;
 use crate::error::quote;
 use crate::headings::{
@@ -275,4 +274,10 @@ fn count_edges<'a>(
     rows.try_fold(0, |count, row| {
         row.cells.iter().take(2).all(is_vertex).then_some(count + 1)
     })
+}
+
+pub(super) fn is_named_weight(name: &str) -> bool {
+    ["weight", "weights"]
+        .iter()
+        .any(|known| name.eq_ignore_ascii_case(known))
 }

@@ -4,11 +4,11 @@
 //! Nothing marks the format, but it says everything twice: the header counts the lines and the
 //! numbers, and each edge is listed from both ends. Other files hardly ever do that by chance.
 
-use super::{Listing, Purpose, weights};
-use crate::array::fields;
+use super::listing::{Listing, Purpose};
+use super::weights;
 use crate::context::Context;
-use crate::decode::{data_lines, is_comment};
 use crate::error::quote;
+use crate::lines::{data_lines, fields, is_comment};
 use crate::number::{parse, parse_count, parse_index};
 use crate::{Error, ErrorKind, Format, Reader, Setting, comments};
 

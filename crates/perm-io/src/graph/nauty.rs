@@ -5,10 +5,10 @@
 
 use std::iter::from_fn;
 
-use super::Listing;
+use super::listing::Listing;
 use crate::context::Context;
-use crate::decode::data_lines;
 use crate::error::quote;
+use crate::lines::data_lines;
 use crate::{Error, Format, Reader, Setting};
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];

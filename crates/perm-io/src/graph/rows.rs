@@ -2,8 +2,8 @@
 
 use crate::array::marks::is_marked_number;
 use crate::array::words::unquoted;
-use crate::decode::data_lines;
 use crate::headings::names_two_ends;
+use crate::lines::data_lines;
 use crate::{Error, Setting, number};
 
 /// Enough cells to show that a line has too many.

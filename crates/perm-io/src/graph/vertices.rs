@@ -5,11 +5,10 @@ use std::collections::HashMap;
 
 use treedec::Graph;
 
+use super::listing::{Listing, Purpose};
 use super::rows::is_numeral;
-use super::{Listing, Purpose};
 use crate::context::Context;
-use crate::decode::UNDECODED;
-use crate::error::quote;
+use crate::error::{UNDECODED, quote};
 use crate::headings::names_two_ends;
 use crate::{Error, Setting, number};
 

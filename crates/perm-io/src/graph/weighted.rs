@@ -2,8 +2,10 @@
 
 use perm_core::{Matrix, NumberKind};
 
+use super::detect;
+use super::detect::{Found, square};
+use super::listing::{Listing, Purpose};
 use super::weights;
-use super::{Found, Listing, Purpose, detect, square};
 use crate::context::Context;
 use crate::decode::Content;
 use crate::error::from_core;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use perm_core::Number;
 
-use super::header::Columns;
+use super::header::{Columns, is_named_weight};
 use super::rows::{Row, is_weight, outside};
 use crate::array::marks::{Evidence, standardise};
 use crate::array::words::unquoted;
@@ -112,12 +112,6 @@ fn parse(line: usize, cell: &str, context: &Context) -> Result<Number, Error> {
 
 fn two_weights(row: &Row) -> Error {
     Error::invalid("the edge has two weights").at(row.line)
-}
-
-pub(super) fn is_named_weight(name: &str) -> bool {
-    ["weight", "weights"]
-        .iter()
-        .any(|known| name.eq_ignore_ascii_case(known))
 }
 
 /// The column named `weight`, or else the one after the ends unless the header gives it a meaning.

@@ -4,6 +4,7 @@ use num_traits::Zero;
 use perm_algebra::{BigInt, BigRational, WideFloat};
 use perm_core::Number;
 
+use super::arithmetic::{from_parts, negated};
 use crate::Error;
 use crate::limits::MAX_EXACT_EXPONENT;
 
@@ -69,7 +70,7 @@ impl<'a> Literal<'a> {
         let zero = || Ok(Number::Integer(BigInt::ZERO));
         let re = self.re.map_or_else(zero, |term| term.value(exact))?;
         match self.im {
-            Some(im) => Ok(super::from_parts(&re, &im.value(exact)?, exact)),
+            Some(im) => Ok(from_parts(&re, &im.value(exact)?, exact)),
             None => Ok(re),
         }
     }
@@ -93,7 +94,7 @@ impl Term<'_> {
             }
         };
         Ok(if self.negative {
-            super::negated(&magnitude)
+            negated(&magnitude)
         } else {
             magnitude
         })

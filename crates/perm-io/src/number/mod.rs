@@ -1,14 +1,14 @@
 //! From the text of one number to its value.
 
+mod arithmetic;
 mod literal;
 
-use perm_algebra::{GaussianRational, WideComplex};
 use perm_core::Number;
 
 use crate::Error;
-use crate::decode::UNDECODED;
-use crate::error::quote;
+use crate::error::{UNDECODED, quote};
 use crate::limits::MAX_DIGITS;
+pub(crate) use arithmetic::{conjugated, from_parts, negated};
 use literal::Literal;
 
 /// Reads an integer, decimal, fraction or complex number. Integers and real fractions are always
@@ -209,35 +209,6 @@ pub(crate) fn to_integer(number: Number) -> Option<perm_algebra::BigInt> {
 pub(crate) fn is_long_integer(number: &Number) -> bool {
     let significant = |x: &perm_algebra::BigInt| x.bits() - x.trailing_zeros().unwrap_or(0);
     matches!(number, Number::Integer(x) if significant(x) > f64::MANTISSA_DIGITS.into())
-}
-
-/// The complex number with these real numbers as its parts.
-pub(crate) fn from_parts(re: &Number, im: &Number, exact: bool) -> Number {
-    match exact
-        .then(|| re.to_gaussian().zip(im.to_gaussian()))
-        .flatten()
-    {
-        Some((re, im)) => Number::Gaussian(GaussianRational::new(re.re, im.re)),
-        None => Number::Complex(WideComplex::new(re.to_complex().re, im.to_complex().re)),
-    }
-}
-
-pub(crate) fn negated(number: &Number) -> Number {
-    match number {
-        Number::Integer(x) => Number::Integer(-x),
-        Number::Rational(x) => Number::Rational(-x),
-        Number::Gaussian(z) => Number::Gaussian(-z),
-        Number::Real(x) => Number::Real(-*x),
-        float => Number::Complex(-float.to_complex()),
-    }
-}
-
-pub(crate) fn conjugated(number: &Number) -> Number {
-    match number {
-        Number::Gaussian(z) => Number::Gaussian(z.conj()),
-        Number::Complex(z) => Number::Complex(z.conj()),
-        real => real.clone(),
-    }
 }
 
 /// The least that [`footprint`] gives.

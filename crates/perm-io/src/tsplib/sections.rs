@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::context::Context;
-use crate::decode::{data_lines, is_comment};
 use crate::error::quote;
+use crate::lines::{data_lines, is_comment};
 use crate::{Error, comments};
 
 const KEYWORDS: [&str; 12] = [

@@ -99,7 +99,7 @@ const LONG_RUNS: &str = "Long runs";
 pub(crate) struct Hyperdet {
     /// The axes whose permutations carry a sign, such as 2,3, or none [default: all but the first]
     #[arg(long, value_name = "AXES", value_parser = values::axes)]
-    pub(crate) signed_axes: Option<Axes>,
+    pub(crate) signed_axes: Option<values::Axes>,
     #[command(flatten)]
     pub(crate) sum: Sum,
 }
@@ -133,10 +133,6 @@ pub(crate) struct Approximate {
     #[command(flatten)]
     pub(crate) problem: Problem,
 }
-
-/// Axes counted from 1.
-#[derive(Clone)]
-pub(crate) struct Axes(pub(crate) Vec<usize>);
 
 /// A value for each entry of a matrix.
 #[derive(Args)]

@@ -4,8 +4,6 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::Axes;
-
 /// One of a fixed list of names.
 pub(super) fn choice<T: Clone + Send + Sync + 'static>(
     choices: impl IntoIterator<Item = (&'static str, T)>,
@@ -63,6 +61,10 @@ pub(super) fn shard(text: &str) -> Result<(usize, usize), &'static str> {
         _ => Err("expected I/N with I from 1 to N, such as 3/8"),
     }
 }
+
+/// Axes counted from 1.
+#[derive(Clone)]
+pub(crate) struct Axes(pub(crate) Vec<usize>);
 
 pub(super) fn axes(text: &str) -> Result<Axes, &'static str> {
     if matches!(text, "" | "none") {

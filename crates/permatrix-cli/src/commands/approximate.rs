@@ -5,10 +5,10 @@ use std::f64::consts::LN_10;
 use permatrix::{BoundedEstimate, Matrix, Options, Target};
 use serde_json::{Value, json};
 
-use super::Outcome;
 use super::task::Task;
 use crate::args::{Approximate, Common};
-use crate::output::{Report, tell};
+use crate::messages::tell;
+use crate::output::{Outcome, Report};
 
 pub(super) fn run(arguments: &Approximate, common: &Common) -> Outcome {
     let mut target = Target::new().marginals(arguments.marginals);

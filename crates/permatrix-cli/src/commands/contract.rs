@@ -3,11 +3,12 @@
 use permatrix::treedec::contraction::{self, Options};
 use serde_json::json;
 
+use super::network;
 use super::search::Clock;
-use super::{Outcome, network};
 use crate::args::{Common, Contract};
 use crate::input;
-use crate::output::{Report, tell};
+use crate::messages::tell;
+use crate::output::{Outcome, Report};
 
 pub(super) fn run(arguments: &Contract, common: &Common) -> Outcome {
     let network = input::read(&common.reader(), &arguments.file, network::read)?;

@@ -3,10 +3,10 @@
 
 use permatrix::{Answer, Error, Matrix, Options};
 
+use super::market;
 use super::task::{Task, report};
-use super::{Outcome, market};
 use crate::args::{Common, Marginals, Market, Problem, Sample};
-use crate::output::Report;
+use crate::output::{Outcome, Report, counted_from_one};
 
 pub(super) fn minors(arguments: &Market, common: &Common) -> Outcome {
     Task::matrix(&arguments.problem, common)?.run(permatrix::minors, |minors| {
@@ -40,7 +40,7 @@ pub(super) fn sample(arguments: &Sample, common: &Common) -> Outcome {
         task.run(draw, |samples| {
             let lines: String = samples
                 .iter()
-                .map(|sample| super::counted_from_one(sample) + "\n")
+                .map(|sample| counted_from_one(sample) + "\n")
                 .collect();
             let report = Report::new(lines, "exact samples, by the engine that --plan names");
             Ok(report.naming(task.names.as_deref(), "#", samples.len()))

@@ -2,10 +2,10 @@
 
 use permatrix::{Answer, Matrix, Number, WideComplex, WideFloat, perm_io};
 
-use super::Outcome;
 use super::task::{largest_error, report};
 use crate::failure::Failure;
-use crate::output::tell;
+use crate::messages::tell;
+use crate::output::Outcome;
 
 /// The fields of the banner that the format's definition has.
 const STANDARD_FIELDS: [&str; 3] = ["integer", "real", "complex"];

@@ -19,10 +19,8 @@ use clap::CommandFactory;
 
 use crate::args::{Cli, Command, Common};
 use crate::failure::Failure;
-use crate::output::{self, Report};
+use crate::output;
 use task::Task;
-
-type Outcome = Result<Report, Failure>;
 
 pub(crate) fn run(command: Command, common: &Common) -> Result<(), Failure> {
     let start = Instant::now();
@@ -62,13 +60,4 @@ fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "permatrix", &mut script);
     output::print(&script)
-}
-
-/// Indices as one line.
-fn counted_from_one(indices: &[usize]) -> String {
-    let words: Vec<String> = indices
-        .iter()
-        .map(|index| (index + 1).to_string())
-        .collect();
-    words.join(" ")
 }

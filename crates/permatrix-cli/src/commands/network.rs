@@ -10,7 +10,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::failure::Failure;
-use crate::output::tell;
+use crate::messages::tell;
 
 const FIELDS: [&str; 3] = ["inputs", "output", "size_dict"];
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use permatrix::{Error, ErrorKind};
 
 use crate::args::Common;
-use crate::output::tell;
+use crate::messages::tell;
 
 /// Ends a search at the limit. Without `--time` the steps remain the budget, so that a run within
 /// the limit repeats.

@@ -7,12 +7,11 @@ use std::path::Path;
 use permatrix::perm_io::Document;
 use permatrix::{Answer, Error, Options, Plan, Shard, Tensor};
 
-use super::Outcome;
 use super::task::{Task, single};
 use crate::args::{Combine, Common, Haf, Hyperdet, Sum};
 use crate::failure::Failure;
 use crate::input::Turn;
-use crate::output::{self, Report};
+use crate::output::{self, Outcome, Report};
 use crate::progress;
 
 pub(super) fn permanent(sum: &Sum, common: &Common) -> Outcome {

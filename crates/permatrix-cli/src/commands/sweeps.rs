@@ -4,10 +4,9 @@ use permatrix::perm_io::{Document, Setting};
 use permatrix::trellis::Options;
 use permatrix::{Control, Distances, Distributions, Matrix, Number};
 
-use super::Outcome;
 use crate::args::{Common, OrderStats, Tsp};
 use crate::failure::{Failure, flag_for};
-use crate::output::Report;
+use crate::output::{Outcome, Report, counted_from_one};
 use crate::{input, progress};
 
 pub(super) fn order_statistics(arguments: &OrderStats, common: &Common) -> Outcome {
@@ -54,7 +53,7 @@ pub(super) fn tour(Tsp { numbers, layout }: &Tsp, common: &Common) -> Outcome {
     let cities: Vec<usize> = tour.cities().iter().map(|city| city + 1).collect();
     let report = Report::new(tour.length(), plan).error(tour.error());
     Ok(report
-        .appendix(super::counted_from_one(tour.cities()))
+        .appendix(counted_from_one(tour.cities()))
         .detail("tour", cities))
 }
 

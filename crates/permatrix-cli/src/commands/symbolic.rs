@@ -6,10 +6,9 @@ use std::path::Path;
 use permatrix::ncdet::{self, Certificate, Certified, Claim, Options, SymbolicMatrix};
 use permatrix::perm_io::{Document, Setting};
 
-use super::Outcome;
 use crate::args::{Common, Symbolic};
 use crate::failure::{Failure, flag_for};
-use crate::output::Report;
+use crate::output::{Outcome, Report};
 use crate::{input, progress};
 
 /// What tells the two commands apart.

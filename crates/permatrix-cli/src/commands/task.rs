@@ -3,12 +3,12 @@
 use permatrix::perm_io::{self, Document, Reader, WeightedGraph};
 use permatrix::{Answer, Error, Matrix, Options, Tensor, WideFloat};
 
-use super::Outcome;
 use super::treedec::read_decomposition;
 use crate::args::{Common, Problem};
 use crate::failure::Failure;
 use crate::input::{self, Turn};
-use crate::output::{Report, tell};
+use crate::messages::tell;
+use crate::output::{Outcome, Report};
 use crate::progress;
 
 pub(super) struct Task<T> {

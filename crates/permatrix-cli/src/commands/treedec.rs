@@ -9,11 +9,11 @@ use permatrix::treedec::{
 };
 
 use super::search::Clock;
-use super::{Outcome, counted_from_one};
 use crate::args::{Common, Goal, Treedec};
 use crate::failure::Failure;
 use crate::input::{self, Turn};
-use crate::output::{Report, tell};
+use crate::messages::tell;
+use crate::output::{Outcome, Report, counted_from_one};
 
 /// A vertex in a bag, and its text in a string that grows by doubling.
 const BYTES_PER_BAG_ENTRY: f64 = 24.0;

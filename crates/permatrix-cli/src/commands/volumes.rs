@@ -3,10 +3,9 @@
 use permatrix::perm_io::Document;
 use permatrix::zonotope::{Options, Plan, Zonotope};
 
-use super::Outcome;
 use super::task::warn_of_error;
 use crate::args::{Common, MixedVolume};
-use crate::output::Report;
+use crate::output::{Outcome, Report};
 use crate::{input, progress};
 
 pub(super) fn mixed_volume(

@@ -15,30 +15,15 @@ mod leaf;
 mod residues;
 mod tasks;
 
-use fearless_simd::Level;
-use perm_algebra::{BigInt, Cancelled, Control, Crt, Modular, Ring, SimdLevel, primes_below};
+use perm_algebra::{BigInt, Cancelled, Crt, Modular, Ring, primes_below};
 
 use arithmetic::{InRing, LANES};
 use doubles::Double;
 use residues::{HalfWord, Word};
 
-pub(crate) use tasks::task_additions;
+pub(crate) use tasks::{Run, task_additions};
 
 pub(crate) const MIN_VECTOR_LENGTH: usize = LANES;
-
-/// How a convolution is to run.
-#[derive(Clone, Copy)]
-pub(crate) struct Run<'a> {
-    level: Level,
-    control: &'a Control,
-}
-
-impl<'a> Run<'a> {
-    pub(crate) fn new(simd: SimdLevel, control: &'a Control) -> Self {
-        let level = simd.token();
-        Self { level, control }
-    }
-}
 
 pub(crate) fn in_ring<R: Ring>(
     ring: &R,

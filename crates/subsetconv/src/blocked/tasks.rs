@@ -1,8 +1,8 @@
 //! One task for each set of the highest elements.
 
-use perm_algebra::Cancelled;
+use fearless_simd::Level;
+use perm_algebra::{Cancelled, Control, SimdLevel};
 
-use super::Run;
 use super::arithmetic::Arithmetic;
 use super::branch::{Node, Recursion, vectorised};
 use crate::table::{size, subsets};
@@ -14,6 +14,20 @@ const MIN_THREADED_ELEMENTS: usize = 13;
 /// that is still a small share of the time, and a task's tables are smaller than the input.
 const ELEMENTS_PER_TASK_ELEMENT: usize = 4;
 const CACHE_LINE: usize = 64;
+
+/// How a convolution is to run.
+#[derive(Clone, Copy)]
+pub(crate) struct Run<'a> {
+    level: Level,
+    control: &'a Control,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(simd: SimdLevel, control: &'a Control) -> Self {
+        let level = simd.token();
+        Self { level, control }
+    }
+}
 
 /// The tables of one running task.
 struct Worker<T> {

@@ -1,7 +1,7 @@
 //! Binary convolutional codes of rate 1/n.
 
-use crate::build::{check_length, check_size};
 use crate::error::require;
+use crate::limits::{check_length, check_size};
 use crate::{Edge, Error, Trellis};
 
 /// What one step of a convolutional encoder takes in and sends out.

@@ -3,9 +3,9 @@
 use perm_algebra::{PrimeField, Semiring};
 
 use super::spans::{Span, dual_spans, minimal_spans};
-use crate::build::check_size;
 use crate::error::require;
 use crate::estimate::table;
+use crate::limits::check_size;
 use crate::{Edge, Error, Trellis};
 
 /// A linear code over a prime field, which knows the size of its minimal trellis before it is built.

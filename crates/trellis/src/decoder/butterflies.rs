@@ -8,8 +8,8 @@
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 
+use super::distinct::distinct;
 use super::links::Links;
-use super::plan::distinct;
 use super::room::{LANES, Quad};
 use super::starts::{FIRST, HIGHER, NONE, SECOND, Starts, load};
 

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod butterflies;
+mod distinct;
 mod exp;
 mod links;
 mod plan;
@@ -18,8 +19,9 @@ use perm_algebra::SimdLevel;
 
 pub use posteriors::Posteriors;
 
+use self::distinct::distinct;
 use self::links::Link;
-use self::plan::{Plan, Step, distinct};
+use self::plan::{Plan, Step};
 use self::viterbi::Decided;
 use crate::{Error, Options, Path, Trellis};
 

@@ -1,7 +1,5 @@
 //! All that a decoder knows of a trellis, apart from the labels themselves.
 
-use std::collections::HashMap;
-use std::hash::Hash;
 use std::ops::Range;
 
 use super::butterflies::{Butterflies, TABLE};
@@ -20,19 +18,6 @@ pub(super) const STRETCH: usize = 32;
 /// Writes the log-likelihood of each distinct label of these sections, one section after another,
 /// and returns how many there are.
 pub(super) type Weigh<'a> = &'a mut dyn FnMut(Range<usize>, &mut [f64]) -> usize;
-
-/// The distinct items in order of appearance, and the index of each item among them.
-pub(super) fn distinct<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> (Vec<T>, Vec<u32>) {
-    let (mut list, mut known) = (Vec::new(), HashMap::new());
-    let index = |item| {
-        *known.entry(item).or_insert_with(|| {
-            list.push(item);
-            list.len() as u32 - 1
-        })
-    };
-    let indices = items.map(index).collect();
-    (list, indices)
-}
 
 /// A stored section.
 #[derive(Clone, Debug)]

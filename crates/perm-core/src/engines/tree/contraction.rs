@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Problem;
+use super::problem::Problem;
 
 /// A binary tree whose leaves are stars: sets of entries with a vertex in common, so that a matching
 /// has at most one of each. Nodes are numbered with the leaves first.

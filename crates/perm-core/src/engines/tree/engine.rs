@@ -3,11 +3,13 @@
 use perm_algebra::Semiring;
 
 use super::formula::TreePlan;
+use super::planning::Effort;
+use super::problem::Problem;
 use super::reverse::Gradient;
 use super::rook::Rooks;
 use super::row_by_row::RowByRow;
 use super::sampling::Sampler;
-use super::{Effort, Problem, TooWide};
+use super::too_wide::TooWide;
 use crate::engines::interface::{
     Budget, Engine, Folds, Offer, OutOfReach, Prepared, Task, Turn, downcast, offer,
 };

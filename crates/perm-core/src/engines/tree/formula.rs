@@ -6,7 +6,9 @@ use super::contraction::Contraction;
 use super::planning::{self, Effort};
 use super::program::{Joins, Program, compile};
 
-use super::{Problem, TooWide, slicing, stored};
+use super::problem::Problem;
+use super::too_wide::TooWide;
+use super::{slicing, stored};
 use crate::engines::interface::{Budget, ByFormula, Task};
 use crate::exec::Context;
 use crate::kernels::Kernel;

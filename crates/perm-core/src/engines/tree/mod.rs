@@ -26,14 +26,14 @@ mod rook;
 mod row_by_row;
 mod sampling;
 mod slicing;
+mod span;
 mod stored;
 mod sweep;
 mod table;
+mod too_wide;
 mod transform;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use engine::Tree;
-use planning::{Effort, TooWide};
-use problem::Problem;

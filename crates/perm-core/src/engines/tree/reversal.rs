@@ -15,7 +15,9 @@ use super::contraction::Contraction;
 use super::planning::{self, Effort};
 use super::program::Program;
 
-use super::{Problem, TooWide, slicing};
+use super::problem::Problem;
+use super::slicing;
+use super::too_wide::TooWide;
 use crate::engines::interface::Budget;
 use crate::engines::interface::Price;
 use crate::exec::{Context, filled};

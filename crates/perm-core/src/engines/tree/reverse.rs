@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use super::TooWide;
 use super::program::{Action, Program};
 use super::reversal::Reversal;
 use super::table::Join;
+use super::too_wide::TooWide;
 use crate::engines::interface::{Budget, ByFormula, Task};
 use crate::exec::{Context, filled};
 use crate::kernels::Kernel;

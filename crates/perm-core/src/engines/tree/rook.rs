@@ -3,8 +3,9 @@
 use perm_algebra::Polynomials;
 
 use super::planning::{self, Effort};
+use super::problem::Problem;
 use super::program::Program;
-use super::{Problem, TooWide};
+use super::too_wide::TooWide;
 use crate::engines::interface::{Budget, ByFormula, Task};
 use crate::exec::Context;
 use crate::kernels::Kernel;

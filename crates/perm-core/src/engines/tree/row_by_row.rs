@@ -1,8 +1,8 @@
 //! The minors of whole rows. Filling in all zeros would destroy the sparsity, so each row has a
 //! sweep of its own, in which it alone is full.
 
-use super::TooWide;
 use super::reverse::Gradient;
+use super::too_wide::TooWide;
 use crate::engines::interface::{Budget, Prepared, Task};
 use crate::exec::{Context, Cost, Outcome};
 use crate::model::{Error, Estimate, Matrix, Quantity};

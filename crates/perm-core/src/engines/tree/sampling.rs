@@ -7,9 +7,9 @@ use perm_algebra::{Semiring, WideFloat};
 use rand::{Rng, RngExt};
 use rand_chacha::ChaCha8Rng;
 
-use super::TooWide;
 use super::program::{Action, Program};
 use super::reversal::Reversal;
+use super::too_wide::TooWide;
 use crate::engines::interface::{Budget, Chooser, Prepared, Task};
 use crate::exec::{Context, Cost};
 use crate::kernels::Kernel;

@@ -8,8 +8,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::contraction::Contraction;
 use super::planning::{anneal, rough_work};
+use super::problem::Problem;
 use super::program::{Joins, Program, compile};
-use super::{Problem, TooWide};
+use super::too_wide::TooWide;
 use crate::exec::Context;
 use crate::model::Error;
 use crate::numeric::Work;

@@ -1,7 +1,8 @@
 //! A tree of joins and its slices as plain words, for shards and checkpoints.
 
 use super::contraction::Contraction;
-use super::{Problem, slicing};
+use super::problem::Problem;
+use super::slicing;
 use crate::exec::{Reader, put_list};
 
 /// The tree, a count of slices that are each a list of forced entries, and the other slices' trees.

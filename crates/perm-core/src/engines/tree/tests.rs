@@ -4,8 +4,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::contraction::Contraction;
+use super::problem::Problem;
 use super::program::{Joins, Program, compile};
-use super::{Problem, slicing, stored};
+use super::{slicing, stored};
 use crate::exec::Context;
 use crate::kernels::Kernel;
 use crate::model::{Pattern, Tensor};

@@ -6,7 +6,7 @@
 //! tells how many vertices of each axis it covered. Every stage is itself a join, so it is priced
 //! and run like any other. It subtracts, so it is for exact rings.
 
-use super::program::Span;
+use super::span::Span;
 use super::table::{Counts, Layout, MAX_AXES, Relation, Rule};
 
 /// Transforming three vertices at once takes the fewest products for each.

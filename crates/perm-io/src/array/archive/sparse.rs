@@ -3,10 +3,11 @@
 use perm_core::Tensor;
 
 use crate::array::npy::{self, Array};
+use crate::array::position::Position;
+use crate::array::stored;
 use crate::array::stored::Cell;
 use crate::array::stored::binary::Scalar;
 use crate::array::stored::compressed::Pointers;
-use crate::array::{Position, stored};
 use crate::context::Context;
 use crate::error::quote;
 use crate::unpack::Member;

@@ -3,11 +3,11 @@
 
 use std::borrow::Cow;
 
-use super::Line;
 use super::format::{Format, MAX_COUNT};
 use crate::Error;
 use crate::array::stored::Cell;
 use crate::error::quote;
+use crate::lines::Line;
 
 #[derive(Clone)]
 pub(super) struct Fields<'a> {

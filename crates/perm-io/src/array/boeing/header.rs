@@ -2,10 +2,10 @@
 
 use perm_core::Number;
 
-use super::Line;
 use super::format::Format;
 use crate::error::quote;
 use crate::limits::{MAX_AXIS, MAX_ENTRIES};
+use crate::lines::Line;
 use crate::{Error, number};
 
 /// What an entry's mirror image is, if only one triangle is stored.

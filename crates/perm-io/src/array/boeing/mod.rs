@@ -12,11 +12,10 @@ use super::stored::{self, Cell};
 use super::variables::{Value, Variables};
 use crate::context::Context;
 use crate::error::quote;
+use crate::lines::Line;
 use crate::{Error, number};
 use fields::Fields;
 use header::{Header, Symmetry, Values, opens_header};
-
-type Line<'a> = (usize, &'a str);
 
 /// The type and the formats are on the third and fourth lines. A few more may stand above them.
 pub(super) fn is_boeing(text: &str) -> bool {

@@ -1,9 +1,9 @@
 //! The banner and the size line.
 
 use crate::Error;
-use crate::array::fields;
 use crate::error::quote;
 use crate::limits::MAX_ENTRIES;
+use crate::lines::fields;
 use crate::number::parse_count;
 
 const BANNER_WORD: &str = "matrixmarket";

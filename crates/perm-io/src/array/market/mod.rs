@@ -5,10 +5,9 @@ mod write;
 
 use perm_core::{Number, Tensor};
 
-use super::fields;
 use crate::context::Context;
-use crate::decode::data_lines;
 use crate::error::quote;
+use crate::lines::{data_lines, fields};
 use crate::number::parse_index;
 use crate::roads::Gaps;
 use crate::{Error, Setting, comments, number};

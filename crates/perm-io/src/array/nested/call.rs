@@ -1,8 +1,8 @@
 //! The arguments of a call such as `matrix(ZZ, 2, 2, [1, 2, 3, 4])`. Each is obeyed, known to be
 //! harmless, or refused.
 
+use super::node::{Node, NodeKind};
 use super::types::EntryType;
-use super::{Node, NodeKind};
 use crate::Error;
 use crate::array::claims;
 use crate::error::quote;

@@ -1,28 +1,20 @@
 //! Lists in brackets: JSON, and what NumPy, MATLAB, R and the algebra systems print or accept.
 
 mod call;
+mod node;
 mod parser;
 mod types;
 mod wrapper;
 
-use perm_core::{Number, Tensor};
+use perm_core::Tensor;
 
-use super::describe;
+use super::position::describe;
 use super::stored::Order;
 use crate::context::Context;
-use crate::decode::data_lines;
+use crate::lines::data_lines;
 use crate::{Error, number};
+pub(crate) use node::Node;
 pub(crate) use parser::parse;
-
-pub(crate) struct Node<'a> {
-    pub(crate) line: usize,
-    kind: NodeKind<'a>,
-}
-
-enum NodeKind<'a> {
-    Entry(&'a str),
-    List(Vec<Node<'a>>),
-}
 
 pub(crate) fn is_nested(text: &str) -> bool {
     let Some(wrapper::Opening { start, call, .. }) = wrapper::opening(text) else {
@@ -86,56 +78,4 @@ fn flatten<'n, 'a>(
     items
         .iter()
         .try_for_each(|item| flatten(item, inner, entries))
-}
-
-impl<'a> Node<'a> {
-    fn of(line: usize, items: Vec<Self>) -> Self {
-        Self {
-            line,
-            kind: NodeKind::List(items),
-        }
-    }
-
-    fn text(&self) -> Option<&'a str> {
-        match self.kind {
-            NodeKind::Entry(text) => Some(text),
-            NodeKind::List(_) => None,
-        }
-    }
-
-    fn is_flat(&self) -> bool {
-        matches!(&self.kind, NodeKind::List(items) if items.iter().all(|item| item.text().is_some()))
-    }
-
-    /// The lengths of this list, of its first item, and so on.
-    fn shape(&self) -> Vec<usize> {
-        let (mut shape, mut first) = (Vec::new(), Some(self));
-        while let Some(NodeKind::List(items)) = first.map(|node| &node.kind) {
-            shape.push(items.len());
-            first = items.first();
-        }
-        shape
-    }
-
-    pub(crate) fn list(&self) -> Result<&[Node<'a>], Error> {
-        match &self.kind {
-            NodeKind::List(items) => Ok(items),
-            NodeKind::Entry(text) => {
-                let cause = format!("expected a list, but found {}", crate::error::quote(text));
-                Err(Error::invalid(cause).at(self.line))
-            }
-        }
-    }
-
-    pub(crate) fn number(&self, exact: bool) -> Result<Number, Error> {
-        let value = match self.kind {
-            // Mathematica wraps lines within an entry, and marks a break within digits.
-            NodeKind::Entry(text) if text.contains('\n') => {
-                number::parse(&text.replace("\\\n", "").replace('\n', " "), exact)
-            }
-            NodeKind::Entry(text) => number::parse(number::without_scalar_type(text), exact),
-            NodeKind::List(_) => Err(Error::invalid("expected a number, but found a list")),
-        };
-        value.map_err(|error| error.at(self.line))
-    }
 }

@@ -1,14 +1,14 @@
 //! From brackets to a tree of lists.
 
 use super::call::{Argument, Call, Function, MAX_ARGUMENTS, MAX_AXES};
+use super::node::{Node, NodeKind};
 use super::types::EntryType;
 use super::wrapper::{self, Opening};
-use super::{Node, NodeKind};
 use crate::array::{claims, words};
 use crate::context::Context;
-use crate::decode::{data_lines, line_of};
 use crate::error::quote;
 use crate::limits::{Budget, MAX_DEPTH};
+use crate::lines::{data_lines, line_of};
 use crate::{Error, comments, number};
 
 /// Parses the one value that the text holds. With `rows`, semicolons and line breaks divide the

@@ -2,7 +2,7 @@
 
 use perm_algebra::BigInt;
 
-use super::{Node, NodeKind};
+use super::node::{Node, NodeKind};
 use crate::array::words::unquoted;
 use crate::error::quote;
 use crate::{Error, number};

@@ -6,7 +6,7 @@ pub(super) mod compressed;
 
 use perm_core::Tensor;
 
-use super::{Position, describe};
+use super::position::{Position, describe};
 use crate::context::Context;
 use crate::limits::MAX_DEPTH;
 use crate::{Error, number};

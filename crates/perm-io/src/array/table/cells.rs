@@ -1,7 +1,8 @@
 //! From a table's text to its lines and cells.
 
 use crate::array::words;
-use crate::{comments, decode, number};
+use crate::lines::is_comment;
+use crate::{comments, number};
 
 /// Tried in this order: an earlier one may have a later one within its cells.
 const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];
@@ -97,7 +98,7 @@ fn parted_lines<'a>(
 pub(super) fn is_marked(line: &str) -> bool {
     let line = line.trim_ascii();
     let quoted = line.strip_prefix('"').filter(|rest| rest.starts_with('#'));
-    decode::is_comment(quoted.unwrap_or(line)) || line.starts_with("//")
+    is_comment(quoted.unwrap_or(line)) || line.starts_with("//")
 }
 
 fn comment_start(line: &str) -> Option<usize> {

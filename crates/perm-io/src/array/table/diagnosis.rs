@@ -1,8 +1,8 @@
 //! The true cause, where text fails as a table because it is something else.
 
 use crate::array::claims;
-use crate::decode::data_lines;
 use crate::error::quote;
+use crate::lines::data_lines;
 use crate::{Error, ErrorKind};
 
 const SLICED: &str = "this prints an array slice by slice; save it as .npy or .tns";

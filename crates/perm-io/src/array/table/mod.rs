@@ -17,7 +17,8 @@ mod wrapped;
 
 use perm_core::{Number, Tensor};
 
-use super::{claims, coordinates, describe};
+use super::position::describe;
+use super::{claims, coordinates};
 use crate::context::Context;
 use crate::error::quote;
 use crate::{DecimalMark, Error, Reader, Setting, comments, number};

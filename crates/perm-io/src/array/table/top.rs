@@ -2,7 +2,7 @@
 
 use super::cells::{self, Class, classify};
 use super::rows::{Body, Row};
-use crate::decode::UNDECODED;
+use crate::error::UNDECODED;
 use crate::headings::{ShortHeading, are_series, counting_start};
 use crate::{Error, Reader};
 

@@ -1,6 +1,6 @@
 //! A quick estimate of a join's work, for searches that price millions of them.
 
-use crate::engines::tree::Problem;
+use crate::engines::tree::problem::Problem;
 use crate::engines::tree::table::{MAX_VERTICES, PRODUCTS_PER_CELL, binomial};
 
 /// Starting a join takes as long as this many products.

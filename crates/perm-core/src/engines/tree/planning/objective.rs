@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use treedec::Elimination;
 
 use super::model::{Extent, Model, Sides};
-use crate::engines::tree::Problem;
+use crate::engines::tree::problem::Problem;
 use crate::engines::tree::table::MAX_VERTICES;
 
 /// Prices the joins that [`Contraction::from_order`](crate::engines::tree::contraction::Contraction::from_order)

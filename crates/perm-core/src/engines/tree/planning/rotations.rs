@@ -8,8 +8,8 @@ use perm_algebra::{Cancelled, Control};
 use rand::{Rng, RngExt};
 
 use super::model::{Extent, Model, Sides};
-use crate::engines::tree::Problem;
 use crate::engines::tree::contraction::{Contraction, Frontier};
+use crate::engines::tree::problem::Problem;
 
 /// The time to try one rotation.
 const TRIAL_SECONDS: f64 = 4e-7;

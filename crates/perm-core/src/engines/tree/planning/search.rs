@@ -6,12 +6,14 @@ use treedec::{Graph, Objective};
 
 use super::objective::JoinCost;
 
-use super::{Effort, SECONDS_PER_VERTEX, TooWide, anneal, distance, rough_work};
+use super::effort::{Effort, SECONDS_PER_VERTEX};
+use super::{anneal, distance, rough_work};
 use crate::engines::interface::Budget;
-use crate::engines::tree::Problem;
 use crate::engines::tree::contraction::Contraction;
+use crate::engines::tree::problem::Problem;
 use crate::engines::tree::program::{Joins, Program, compile};
 use crate::engines::tree::table::MAX_VERTICES;
+use crate::engines::tree::too_wide::TooWide;
 use crate::exec::{Context, Cost};
 use crate::model::Error;
 

@@ -5,10 +5,13 @@ use std::collections::HashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::order::{finish_order, hungriest_first, is_odd};
-use super::{Action, Placement, Program, Span, Step};
+use super::steps::{Action, Placement, Program, Step};
 use crate::engines::tree::contraction::{Contraction, Frontier};
+use crate::engines::tree::problem::Problem;
+use crate::engines::tree::span::Span;
 use crate::engines::tree::table::{Join, Layout, MAX_VERTICES, Relation, Rule};
-use crate::engines::tree::{Problem, TooWide, transform};
+use crate::engines::tree::too_wide::TooWide;
+use crate::engines::tree::transform;
 
 /// Which kinds of join a program may use.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::engines::tree::Problem;
 use crate::engines::tree::contraction::{Contraction, Frontier};
+use crate::engines::tree::problem::Problem;
 use crate::reduce;
 
 /// Sethi and Ullman's rule: first the child that needs the most memory beyond its own result.

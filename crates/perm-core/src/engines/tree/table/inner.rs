@@ -7,7 +7,8 @@
 use std::collections::BTreeMap;
 
 use super::relation::SectorTriple;
-use super::{Counts, LEFT, MAX_AXES, OUT, RIGHT, Relation, Rule, binomial};
+use super::rule::{LEFT, OUT, RIGHT};
+use super::{Counts, MAX_AXES, Relation, Rule, binomial};
 use crate::numeric::rings::{Term, Triple};
 
 /// All lists together stay within the second-level cache.

@@ -4,10 +4,11 @@ use std::sync::OnceLock;
 
 use perm_algebra::Semiring;
 
+use super::Relation;
 use super::inner::MAX_TRIPLES;
 use super::outer::{Block, Walk};
 use super::relation::SectorTriple;
-use super::{OUT, Relation};
+use super::rule::OUT;
 use crate::exec::parallel;
 use crate::kernels::Kernel;
 use crate::model::Error;

@@ -11,8 +11,3 @@ pub(super) use join::{Join, PRODUCTS_PER_CELL};
 pub(super) use layout::{Counts, Layout, MAX_AXES, MAX_VERTICES, binomial};
 pub(super) use relation::Relation;
 pub(super) use rule::Rule;
-
-/// The operands of a join, as indices.
-const LEFT: usize = 0;
-const RIGHT: usize = 1;
-const OUT: usize = 2;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::inner::{InnerLists, key_unit};
 use super::relation::SectorTriple;
-use super::{LEFT, OUT, RIGHT, Relation, Rule, binomial};
+use super::rule::{LEFT, OUT, RIGHT};
+use super::{Relation, Rule, binomial};
 use crate::numeric::rings::Term;
 
 /// The output cells that agree on all outer vertices. They are contiguous.

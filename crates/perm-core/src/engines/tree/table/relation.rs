@@ -2,7 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{LEFT, Layout, OUT, RIGHT, Rule};
+use super::rule::{LEFT, OUT, RIGHT};
+use super::{Layout, Rule};
 
 /// A join, without the names of its vertices, so that equal ones can share their index lists.
 ///

@@ -2,7 +2,10 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{OUT, RIGHT};
+/// The operands of a join, as indices.
+pub(super) const LEFT: usize = 0;
+pub(super) const RIGHT: usize = 1;
+pub(super) const OUT: usize = 2;
 
 /// The ways in which one vertex can be covered in the three operands of a join.
 ///

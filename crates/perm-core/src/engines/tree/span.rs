@@ -5,15 +5,15 @@ use std::ops::RangeInclusive;
 
 use smallvec::SmallVec;
 
-use crate::engines::tree::Problem;
-use crate::engines::tree::contraction::Frontier;
-use crate::engines::tree::table::{Counts, Layout, MAX_AXES};
+use super::contraction::Frontier;
+use super::problem::Problem;
+use super::table::{Counts, Layout, MAX_AXES};
 
 /// The counts that fix a table's layout.
 #[derive(Clone, Debug)]
-pub(in crate::engines::tree) struct Span {
+pub(super) struct Span {
     sizes: Counts,
-    pub(in crate::engines::tree) finished: SmallVec<[u32; 4]>,
+    pub(super) finished: SmallVec<[u32; 4]>,
     /// How many vertices of an axis a matching can cover inside.
     edges: StepBy<RangeInclusive<i32>>,
     most: u32,
@@ -65,7 +65,7 @@ impl Span {
     }
 
     /// For perfect matchings: the states, and those with a few vertices fewer or more set.
-    pub(in crate::engines::tree) fn loose_layout(&self, fewer: Counts, more: Counts) -> Layout {
+    pub(super) fn loose_layout(&self, fewer: Counts, more: Counts) -> Layout {
         Layout::new(
             self.finished.len(),
             self.sizes,
