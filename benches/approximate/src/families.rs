@@ -7,7 +7,7 @@ use rand::RngExt;
 
 type Family = (&'static str, fn(&mut Rng) -> Input);
 
-pub(crate) const FAMILIES: [Family; 14] = [
+pub(crate) const FAMILIES: [Family; 15] = [
     ("uniform, n = 22", |rng| uniform((22, 22), rng)),
     ("uniform, 14x22", |rng| uniform((14, 22), rng)),
     ("0/1, n = 24, density 0.35", |rng| {
@@ -30,6 +30,9 @@ pub(crate) const FAMILIES: [Family; 14] = [
     }),
     ("4-regular graph with loops, 50 vertices", |rng| {
         regular_graph(50, 4, Sum::LoopHafnian, rng)
+    }),
+    ("complete graph, 14 vertices", |rng| {
+        complete_graph(14, rng, |_, _, rng| rng.random())
     }),
     ("graph over 100 decades, 20 vertices", |rng| {
         complete_graph(20, rng, |_, _, rng| decades(-50.0, 50.0, rng))

@@ -29,7 +29,7 @@ impl Approximation {
         &self.value
     }
 
-    /// The standard deviation of the mean, as the samples show it.
+    /// The standard deviation of the mean, as the samples show it. It leaves out rounding.
     pub fn standard_error(&self) -> WideFloat {
         self.standard_error
     }
@@ -88,7 +88,10 @@ pub fn approximate_permanent(
         let found = within(matrix, &goal, options)?;
         return Ok(Approximation {
             value: Estimate::float(matrix.kind(), found.value().into(), WideFloat::ZERO).value,
-            standard_error: found.standard_error(),
+            standard_error: match found.is_exact() {
+                true => WideFloat::ZERO,
+                false => found.standard_error(),
+            },
             converged: found.converged(),
         });
     }

@@ -19,10 +19,11 @@ pub(super) struct Exit {
 
 #[derive(Debug)]
 pub(super) struct Guide {
+    pub(super) is_graph: bool,
     pub(super) order: Vec<u32>,
     /// For each vertex, with its loop among them.
     pub(super) exits: Lists<Exit>,
-    /// For each vertex, what the beliefs expect its turn to multiply a layer's promise by.
+    /// For each vertex, what the beliefs expect its turn to multiply a layer's weight by.
     pub(super) growths: Vec<f64>,
     /// For each vertex, or for none.
     pub(super) couplings: Vec<Option<Box<Coupling>>>,
@@ -66,6 +67,7 @@ impl Guide {
                 (exit.weight / exit.share).powf(share) * (1.0 - share).powf(1.0 - share);
         }
         Ok(Self {
+            is_graph: network.rows.is_none(),
             growths,
             exits: Lists::new(order.len(), &exits),
             couplings: couplings(network, &beliefs.shares, (&order, &places), room, watch)?,

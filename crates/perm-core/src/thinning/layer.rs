@@ -9,6 +9,8 @@ use super::couplings::{BLOCK, Coupling};
 pub(super) const GROUP: usize = 8;
 /// No coupling makes a state less promising than the best by more than this energy.
 const MOST_ENERGY: f32 = 30.0;
+/// This share of the promise goes by weight alone, since couplings can misjudge a rare state by far.
+const DOUBT: f64 = 0.1;
 
 #[derive(Debug, Default)]
 pub(super) struct Layer {
@@ -53,8 +55,8 @@ impl Layer {
         self.len.div_ceil(GROUP)
     }
 
-    pub(super) fn promise(&self) -> f64 {
-        let groups = self.promises.as_chunks::<GROUP>().0.iter();
+    pub(super) fn weight(&self) -> f64 {
+        let groups = self.weights.as_chunks::<GROUP>().0.iter();
         groups.map(|group| group.iter().sum::<f64>()).sum()
     }
 
@@ -105,12 +107,15 @@ impl Layer {
             }
             (*of_state, least) = (energy, least.min(energy));
         }
-        let (mut before, mut after) = (0.0, 0.0);
+        let (mut before, mut judged, mut plain) = (0.0, 0.0, 0.0);
         for (state, energy) in energies.into_iter().enumerate() {
             let promise = self.weights[state] * f64::from((least - energy).max(-MOST_ENERGY).exp());
             before += std::mem::replace(&mut self.promises[state], promise);
-            after += promise;
+            (judged, plain) = (judged + promise, plain + self.weights[state]);
         }
-        (self.promises.iter_mut()).for_each(|promise| *promise *= before / after);
+        let shares = [(1.0 - DOUBT) * before / judged, DOUBT * before / plain];
+        for (promise, weight) in self.promises.iter_mut().zip(&self.weights) {
+            *promise = shares[0] * *promise + shares[1] * weight;
+        }
     }
 }

@@ -14,6 +14,9 @@ use super::guide::{Exit, Guide};
 
 /// The guess for a vertex that can no longer be covered. Such states are then dropped.
 const HOPELESS: f64 = 1e-30;
+/// In a graph, one faint edge can cover two vertices, whose guesses would both count it. So there a
+/// guess is at least this times the root of the shares.
+const PAIRED: f64 = 0.3;
 /// The bit of a vertex that cannot have been covered. No state keeps it set.
 pub(super) const NO_BIT: u32 = 0;
 
@@ -83,33 +86,38 @@ impl Route {
                 }
             }
         }
-        let mut route = Self::weighed(&drawn, &loops, guide.unit);
+        let mut route = Self::weighed(&drawn, &loops, guide);
         route.assign_bits(&drawn, &loops);
         route
     }
 
     /// With all but the bits. The future shares are summed from the end, so nothing cancels.
-    fn weighed(drawn: &[(u32, Exit)], loops: &[f64], unit: WideFloat) -> Self {
-        let (mut futures, mut turns, mut choices) = (loops.to_vec(), Vec::new(), Vec::new());
+    fn weighed(drawn: &[(u32, Exit)], loops: &[f64], guide: &Guide) -> Self {
+        let (mut futures, mut guesses) = (loops.to_vec(), loops.to_vec());
+        let least = if guide.is_graph { PAIRED } else { 0.0 };
+        let mut guess_with = |vertex: usize, share: f64| {
+            futures[vertex] += share;
+            futures[vertex].max(least * futures[vertex].sqrt())
+        };
+        let (mut turns, mut choices) = (Vec::new(), Vec::new());
         for exits in drawn.chunk_by(|a, b| a.0 == b.0).rev() {
             let (vertex, end) = (exits[0].0 as usize, drawn.len() - choices.len());
-            futures[vertex] += exits.iter().map(|it| it.1.share).sum::<f64>();
+            guesses[vertex] = guess_with(vertex, exits.iter().map(|it| it.1.share).sum());
             for (_, exit) in exits.iter().rev() {
-                let future = &mut futures[exit.vertex as usize];
-                let after = if *future == 0.0 { HOPELESS } else { *future };
-                *future += exit.share;
-                let before = *future;
+                let before = guess_with(exit.vertex as usize, exit.share);
+                let after = std::mem::replace(&mut guesses[exit.vertex as usize], before);
+                let after = if after == 0.0 { HOPELESS } else { after };
                 choices.push(Choice {
                     bit: NO_BIT,
                     edge: exit.edge,
                     pass: after / before,
-                    take: exit.weight / after / futures[vertex],
+                    take: exit.weight / after / guesses[vertex],
                 });
             }
             turns.push(Turn {
                 vertex: vertex as u32,
                 bit: NO_BIT,
-                alone: loops[vertex] / futures[vertex],
+                alone: loops[vertex] / guesses[vertex],
                 choices: end - exits.len()..end,
                 closings: 0..0,
             });
@@ -122,7 +130,7 @@ impl Route {
             closings: Vec::new(),
             bits: vec![NO_BIT; loops.len()],
             words: 0,
-            start: futures.iter().fold(unit, |start, &it| start * it.into()),
+            start: (guesses.iter()).fold(guide.unit, |start, &it| start * it.into()),
         }
     }
 

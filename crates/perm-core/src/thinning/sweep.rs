@@ -16,8 +16,11 @@ use crate::model::Error;
 
 /// Edges whose share is less than this, over the width, are drawn.
 const FAINT: f64 = 0.03;
-/// A turn may keep this many times less promise than the beliefs expect, without counting as a fall.
+/// A turn may keep this many times less weight than the beliefs expect, without counting as a fall.
 const USUAL_LOSS: f64 = 1.2;
+/// The relative variance, times the width, that rare states may add to a sweep of a matrix or a graph.
+/// A graph's guesses count an edge at both of its ends, so they misjudge some states by more.
+const HIDDEN_VARIANCES: [f64; 2] = [0.5, 3.0];
 const SECONDS_PER_EDGE: f64 = 5e-9;
 const SECONDS_PER_TURN: f64 = 4e-7;
 const SECONDS_PER_STATE: f64 = 1.5e-8;
@@ -31,9 +34,11 @@ pub(super) struct Sweep {
     pub(super) value: WideFloat,
     /// For each edge but the loops, if they were asked for.
     pub(super) marginals: Vec<f64>,
-    /// The least part of the expected promise that outlasted some turns in a row. A state that was
-    /// dropped before them may have been worth more than it seemed, by the inverse of this.
+    /// The least part of the expected weight that outlasted some turns in a row. A state or an edge
+    /// that was dropped before them may have been worth more than it seemed, by the inverse of this.
     pub(super) fall: f64,
+    /// The relative variance to reckon with, even if the sweeps so far show less.
+    pub(super) hidden_variance: f64,
     /// The most states in a layer.
     pub(super) peak: usize,
     /// The length of a state.
@@ -64,6 +69,7 @@ pub(super) fn sweep(
     let route = Route::new(guide, FAINT / width as f64, rng);
     let mut sweep = Sweep {
         fall: 1.0,
+        hidden_variance: HIDDEN_VARIANCES[usize::from(guide.is_graph)] / width as f64,
         words: route.words,
         seconds: guide.exits.all().len() as f64 * SECONDS_PER_EDGE,
         ..Sweep::default()
@@ -72,7 +78,7 @@ pub(super) fn sweep(
     let (mut successors, mut merger, mut starts) =
         (Successors::default(), Merger::default(), Vec::new());
     merger.arcs = style.wants_marginals.then(Vec::new);
-    let (mut unit, mut outlasting) = (route.start, 1.0_f64);
+    let (mut unit, mut weight, mut outlasting) = (route.start, 1.0, 1.0_f64);
     for turn in &route.turns {
         context.control.check()?;
         if deadline.has_passed() {
@@ -89,7 +95,7 @@ pub(super) fn sweep(
             + route.words as f64 * SECONDS_PER_WORD
             + coupling.map_or(0, |it| it.vertices.len()) as f64 * SECONDS_PER_COUPLED_VERTEX;
         sweep.seconds += SECONDS_PER_TURN + layer.len as f64 * per_state;
-        let (before, offset) = (layer.promise(), rng.random());
+        let offset = rng.random();
         let rate = vectorised!(context.level(), simd => {
             if let Some(coupling) = coupling {
                 layer.couple(simd, coupling, &route.bits);
@@ -108,14 +114,14 @@ pub(super) fn sweep(
         merger.merge(&layer, &successors, rate, &mut next);
         std::mem::swap(&mut layer, &mut next);
         unit = unit / rate.into();
-        let expected = before * guide.growths[turn.vertex as usize] / USUAL_LOSS;
-        outlasting = (outlasting * width as f64 / rate / expected).min(1.0);
+        let expected = weight * guide.growths[turn.vertex as usize] / USUAL_LOSS;
+        weight = layer.weight();
+        outlasting = (outlasting * weight / rate / expected).min(1.0);
         (sweep.fall, sweep.peak) = (sweep.fall.min(outlasting), sweep.peak.max(layer.len));
     }
-    let total: f64 = layer.weights.iter().sum();
-    sweep.value = unit * total.into();
-    if let Some(arcs) = merger.arcs.filter(|_| total > 0.0) {
-        let chances = layer.weights.iter().map(|weight| weight / total).collect();
+    sweep.value = unit * weight.into();
+    if let Some(arcs) = merger.arcs.filter(|_| weight > 0.0) {
+        let chances = layer.weights.iter().map(|it| it / weight).collect();
         sweep.marginals = trace_back(
             chances,
             arcs,

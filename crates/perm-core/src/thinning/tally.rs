@@ -15,6 +15,10 @@ const MOST_EARLY_VARIANCE: f64 = 0.25;
 const CAUTION: f64 = 3.0;
 /// So many states of the least weight may have been missed by all sweeps together.
 const UNSEEN_STATES: f64 = 4.0;
+/// Layers with fewer states may lack the one that matters. Wider sweeps cost little then, so the
+/// width must exceed the surprise by a margin.
+const FEW_STATES: usize = 64;
+const MOST_MARGIN: f64 = 1e3;
 /// The rounding of the arcs' shares.
 const LEAST_MARGINAL_ERROR: f64 = 1e-6;
 
@@ -29,6 +33,8 @@ pub(super) struct Tally {
     pub(super) seconds: f64,
     /// The most that a dropped state may have been misjudged by: the inverse of the worst fall.
     surprise: f64,
+    /// [`Sweep::hidden_variance`].
+    hidden_variance: f64,
     /// The first value that is not zero, and the others as multiples of it.
     unit: WideFloat,
     values: Moments,
@@ -72,6 +78,7 @@ impl Tally {
         (self.sweeps, self.seconds) = (self.sweeps + 1, self.seconds + sweep.seconds);
         (self.peak, self.words) = (self.peak.max(sweep.peak), self.words.max(sweep.words));
         self.surprise = self.surprise.max(sweep.fall.recip());
+        self.hidden_variance = sweep.hidden_variance;
         if sweep.value.is_zero() {
             self.surprise = f64::INFINITY;
             return self.values.add(-1.0);
@@ -95,7 +102,11 @@ impl Tally {
 
     /// Of the sweeps' logarithms. It is infinite if one has collapsed: lost nearly all states that mattered.
     pub(super) fn variance(&self) -> f64 {
-        match self.surprise > self.width as f64 {
+        let margin = match self.peak < FEW_STATES {
+            true => self.surprise.min(MOST_MARGIN),
+            false => 1.0,
+        };
+        match margin * self.surprise > self.width as f64 {
             true => f64::INFINITY,
             false => self.logarithms.variance(),
         }
@@ -130,6 +141,7 @@ impl Tally {
         let spread = self.values.variance() * (count / self.total()).powi(2);
         // The logarithms speak for large values that have not come up yet.
         let spread = spread.max(self.logarithms.variance().exp_m1());
+        let spread = spread.max(self.hidden_variance);
         [
             (spread / count).sqrt() * (1.0 + CAUTION / count),
             self.unseen(),

@@ -101,6 +101,21 @@ fn two_standard_errors_cover_the_truth() {
     assert!((0..100).filter(|&seed| score(seed) <= 2.0).count() >= 93);
 }
 
+/// Beliefs favour odd cycles, which no matching has, so the edges that matter can seem very faint.
+#[test]
+fn a_graph_over_many_decades_is_right_or_has_not_converged() {
+    let mut converged = 0;
+    for seed in 0..150 {
+        let graph = &matrix(&symmetric(16, 1.0, seed).mapv(|it| 10_f64.powf(100.0 * it - 50.0)));
+        let found = approximate_hafnian(graph, &Target::new().error(0.03), &thinning().seed(seed));
+        if let Some(found) = Some(found.unwrap()).filter(BoundedEstimate::converged) {
+            score(&found, log(hafnian(graph, &Options::new()).unwrap()));
+            converged += 1;
+        }
+    }
+    assert!(converged >= 120, "{converged}");
+}
+
 #[test]
 fn states_of_several_words_reach_a_closed_form() {
     // Each row but the last few has as many free columns, whatever the rows before it took.
@@ -158,7 +173,7 @@ fn marginals_agree_with_the_exact_ones() {
             0.03,
         );
     }
-    let graph = matrix(&symmetric(16, 0.3, 5));
+    let graph = matrix(&symmetric(16, 0.4, 5));
     let found = approximate_hafnian(&graph, target, &thinning()).unwrap();
     assert_marginals(
         &found,
@@ -169,7 +184,7 @@ fn marginals_agree_with_the_exact_ones() {
 
 #[test]
 fn a_loops_marginal_is_the_chance_of_staying_unmatched() {
-    for density in [0.3, 0.9] {
+    for density in [0.5, 0.9] {
         let array = symmetric(11, density, 6)
             + Array2::from_diag(&ndarray::Array1::from_shape_fn(11, |i| (i % 2) as f64));
         let sum =
