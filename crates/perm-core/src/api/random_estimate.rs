@@ -7,6 +7,7 @@ use super::call::Call;
 use crate::engines::glynn::gurvits;
 use crate::exec::Cost;
 use crate::model::{Error, Estimate, Matrix, Number, Options, Setting};
+use crate::reduce::split;
 use crate::thinning::Goal;
 
 /// Non-negative input may take about as long as the samples would have, or a second.
@@ -29,7 +30,9 @@ impl Approximation {
         &self.value
     }
 
-    /// The standard deviation of the mean, as the samples show it. It leaves out rounding.
+    /// The standard deviation of the mean, as the samples show it.
+    ///
+    /// A sum that was computed exactly has its rounding error here, and a single product has zero.
     pub fn standard_error(&self) -> WideFloat {
         self.standard_error
     }
@@ -86,9 +89,10 @@ pub fn approximate_permanent(
             ..Goal::of_error((samples as f64).sqrt().recip())
         };
         let found = within(matrix, &goal, options)?;
+        let has_one_term = || split(matrix.pattern()).is_none_or(|it| it.blocks.is_empty());
         return Ok(Approximation {
             value: Estimate::float(matrix.kind(), found.value().into(), WideFloat::ZERO).value,
-            standard_error: match found.is_exact() {
+            standard_error: match found.is_exact() && has_one_term() {
                 true => WideFloat::ZERO,
                 false => found.standard_error(),
             },
