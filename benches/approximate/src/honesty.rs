@@ -121,15 +121,7 @@ fn exact_marginals(input: &Input) -> Outcome<Vec<f64>> {
     let shares = match input.sum {
         Sum::Permanent => perm_core::marginals(&input.matrix, &Options::new())?,
         Sum::Hafnian => perm_core::graph_marginals(&input.matrix, &Options::new())?,
-        Sum::LoopHafnian => {
-            let target = Target::new().error(1e-9).marginals(true);
-            let exact = input.approximate(&target, &Options::new())?;
-            return Ok(exact
-                .marginals()
-                .filter(|_| exact.is_exact())
-                .ok_or("it was thinned")?
-                .to_vec());
-        }
+        Sum::LoopHafnian => perm_core::loop_marginals(&input.matrix, &Options::new())?,
     };
     Ok(shares
         .iter()

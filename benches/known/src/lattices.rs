@@ -106,3 +106,62 @@ pub fn triangular_lattice(side: usize, oriented: bool) -> Sparse {
     }
     Sparse::new(side * side, entries)
 }
+
+/// A lattice that closes up in both directions.
+#[derive(Clone, Copy, Debug)]
+pub enum Torus {
+    /// Four neighbours.
+    Square,
+    /// Three neighbours. Each row has two vertices for each of its cells.
+    Honeycomb,
+    /// Six neighbours.
+    Triangular,
+}
+
+impl Torus {
+    /// The adjacency matrix, with so many rows of so many vertices.
+    pub fn graph(self, rows: usize, columns: usize) -> Sparse {
+        let mut entries = Vec::new();
+        for (x, y) in (0..rows).flat_map(|x| (0..columns).map(move |y| (x, y))) {
+            let steps: &[_] = match self {
+                Self::Square => &[(0, 1), (1, 0)],
+                Self::Honeycomb => &[(0, 1), (1, 1)][..2 - y % 2],
+                Self::Triangular => &[(0, 1), (1, 0), (1, 1)],
+            };
+            for (down, right) in steps {
+                let (a, b) = (
+                    x * columns + y,
+                    (x + down) % rows * columns + (y + right) % columns,
+                );
+                entries.extend([(a, b, "1".to_owned()), (b, a, "1".to_owned())]);
+            }
+        }
+        Sparse::new(rows * columns, entries)
+    }
+
+    /// The logarithm of the number of perfect matchings, for a side that is a multiple of 4. Each of
+    /// Kasteleyn's four Pfaffians is a product over the waves that are periodic or change their sign.
+    pub fn log_matchings(self, side: usize) -> f64 {
+        let cells = if matches!(self, Self::Honeycomb) {
+            side / 2
+        } else {
+            side
+        };
+        let waves = |count: usize, shift: f64| {
+            (0..count).map(move |k| 2.0 * PI * (k as f64 + shift) / count as f64)
+        };
+        let log_factor = |a: f64, b: f64| match self {
+            Self::Square => (4.0 * (a.sin().powi(2) + b.sin().powi(2))).ln() / 4.0,
+            Self::Honeycomb => (1.0 + a.cos() + b.cos()).hypot(a.sin() + b.sin()).ln(),
+            Self::Triangular => {
+                (4.0 * (a.sin().powi(2) + b.sin().powi(2) + (a + b).cos().powi(2))).ln() / 4.0
+            }
+        };
+        let logs = [(0.5, 0.5), (0.0, 0.5), (0.5, 0.0), (0.0, 0.0)].map(|(x, y)| {
+            waves(side, x)
+                .flat_map(|a| waves(cells, y).map(move |b| log_factor(a, b)))
+                .sum::<f64>()
+        });
+        logs[0] + (logs.iter().map(|log| (log - logs[0]).exp()).sum::<f64>() / 2.0).ln()
+    }
+}

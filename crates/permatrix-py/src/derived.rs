@@ -21,6 +21,7 @@ pub(crate) fn many<'py>(
         "gradient" => permatrix::gradient,
         "graph_marginals" => permatrix::graph_marginals,
         "leading_permanents" => permatrix::leading_permanents,
+        "loop_marginals" => permatrix::loop_marginals,
         "marginals" => permatrix::marginals,
         "matching_polynomial" => permatrix::matching_polynomial,
         "minors" => |matrix, options| Ok(permatrix::minors(matrix, options)?.into_iter().collect()),
@@ -53,11 +54,13 @@ pub(crate) fn sample(
     entries: Entries,
     count: usize,
     graph: bool,
+    has_loops: bool,
     settings: Settings<'_>,
 ) -> Outcome<Indices<'_>> {
-    let draw = match graph {
-        true => permatrix::sample_graph_matchings,
-        false => permatrix::sample_matchings,
+    let draw = match (graph, has_loops) {
+        (true, true) => permatrix::sample_loop_matchings,
+        (true, false) => permatrix::sample_graph_matchings,
+        (false, _) => permatrix::sample_matchings,
     };
     let samples = settings.compute(move |options| draw(&entries.matrix()?, count, options))?;
     Ok(indices(settings.py(), samples.iter().flatten()))

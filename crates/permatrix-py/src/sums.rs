@@ -27,14 +27,29 @@ pub(crate) fn one_sum(
     })
 }
 
+/// A permanent or, without a `right` factor, a hafnian.
 #[pyfunction]
 pub(crate) fn from_factors(
     left: Entries,
-    right: Entries,
+    right: Option<Entries>,
+    plus: Option<Entries>,
     settings: Settings<'_>,
 ) -> Outcome<Exported<'_>> {
     settings.results(move |options| {
-        permatrix::permanent_from_factors(&left.matrix()?, &right.matrix()?, options)
+        let left = &left.matrix()?;
+        let [right, plus] = [right, plus].map(|it| it.map(|it| it.matrix()).transpose());
+        match (right?, plus?) {
+            (Some(right), None) => permatrix::permanent_from_factors(left, &right, options),
+            (Some(right), Some(plus)) => {
+                permatrix::permanent_from_factors_plus(left, &right, &plus, options)
+            }
+            (None, Some(plus)) => permatrix::hafnian_from_factor_plus(left, &plus, options),
+            (None, None) => {
+                let none =
+                    permatrix::Matrix::from_entries::<u8>(left.shape().0, left.shape().0, [])?;
+                permatrix::hafnian_from_factor_plus(left, &none, options)
+            }
+        }
     })
 }
 

@@ -352,3 +352,24 @@ def test_plans_and_limits() -> None:
         assert "estimate" in pm.plan(function, a, **more)
         with pytest.raises((TimeoutError, MemoryError)):
             function(a, **more)
+
+
+def test_marginals_and_samples_count_loops_when_asked() -> None:
+    path = nx.Graph([("a", "a"), ("a", "b"), ("b", "c")])
+    assert pm.sample(path, 1, graph=True, loop=True) == [{"a": "a", "b": "c", "c": "b"}]
+    shares = pm.marginals([[2, 5], [5, 3]], graph=True, loop=True)
+    assert shares.tolist() == [[Fraction(k, 11) for k in row] for row in [[6, 5], [5, 6]]]
+    for form in (np.asarray, sparse.coo_array):
+        with pytest.warns(UserWarning, match="has loops"):
+            assert pm.sample(form([[9, 1], [1, 9]]), 1, graph=True).tolist() == [[1, 0]]
+    assert pm.sample([[9, 1], [1, 9]], 1, graph=True, loop=False).tolist() == [[1, 0]]
+    with pytest.raises(ValueError, match="needs graph=True"):
+        pm.marginals([[1]], loop=True)
+
+
+def test_a_factor_plus_a_sparse_matrix() -> None:
+    factor, plus = integers(7, 2), sparse.diags_array([0.5, 2.0, 0.5], offsets=[-1, 0, 1], shape=(7, 7))
+    whole = factor @ factor.T + plus.toarray()
+    assert pm.perm_from_factors(factor, factor.T, plus=plus) == pytest.approx(pm.perm(whole))
+    np.fill_diagonal(whole, 2.0)
+    assert pm.hafnian_from_factor(factor, plus=plus) == pytest.approx(pm.hafnian(whole, loop=True))

@@ -92,10 +92,31 @@ pub fn matching_polynomial(matrix: &Matrix, options: &Options) -> Result<Vec<Ans
 /// # Ok::<(), perm_core::Error>(())
 /// ```
 pub fn graph_marginals(matrix: &Matrix, options: &Options) -> Result<Vec<Answer>, Error> {
+    marginals(matrix, false, options)
+}
+
+/// As [`graph_marginals`], of the [`loop_hafnian`]. A loop's share is the chance that its vertex
+/// stays unmatched.
+///
+/// # Errors
+///
+/// As [`graph_marginals`].
+///
+/// ```
+/// use perm_core::{Matrix, Options, loop_marginals};
+/// let shares = loop_marginals(&Matrix::from_array(&ndarray::array![[2, 5], [5, 3]])?, &Options::new())?;
+/// assert!(shares.iter().map(ToString::to_string).eq(["6/11", "5/11", "5/11", "6/11"]));
+/// # Ok::<(), perm_core::Error>(())
+/// ```
+pub fn loop_marginals(matrix: &Matrix, options: &Options) -> Result<Vec<Answer>, Error> {
+    marginals(matrix, true, options)
+}
+
+fn marginals(matrix: &Matrix, has_loops: bool, options: &Options) -> Result<Vec<Answer>, Error> {
     let unused = [Setting::Decomposition, Setting::Checkpoint];
     let (call, graph) = (
         Call::new(options, &unused, "the marginals")?,
-        matrix.to_graph(false)?,
+        matrix.to_graph(has_loops)?,
     );
     let zero = Scalars::new(graph.values(), &call.context)
         .of_quotients()
@@ -128,4 +149,25 @@ pub fn sample_graph_matchings(
     options: &Options,
 ) -> Result<Vec<Vec<usize>>, Error> {
     super::sample_matchings(&matrix.to_graph(false)?, count, options)
+}
+
+/// As [`sample_graph_matchings`], over the terms of the [`loop_hafnian`]. A vertex that stays
+/// unmatched is its own partner.
+///
+/// # Errors
+///
+/// As [`sample_graph_matchings`].
+///
+/// ```
+/// use perm_core::{Matrix, Options, sample_loop_matchings};
+/// let path = Matrix::from_array(&ndarray::array![[1, 1, 0], [1, 0, 1], [0, 1, 0]])?;
+/// assert_eq!(sample_loop_matchings(&path, 1, &Options::new())?, [[0, 2, 1]]);
+/// # Ok::<(), perm_core::Error>(())
+/// ```
+pub fn sample_loop_matchings(
+    matrix: &Matrix,
+    count: usize,
+    options: &Options,
+) -> Result<Vec<Vec<usize>>, Error> {
+    super::sample_matchings(&matrix.to_graph(true)?, count, options)
 }

@@ -26,12 +26,13 @@ pub use approximate::{
 pub use call::preview;
 pub use derivatives::{gradient, marginals, minors, sub_permanents};
 pub use factors::{
-    approximate_factors, leading_permanents_from_factors, permanent_from_factors,
-    permanent_from_factors_in,
+    approximate_factors, hafnian_from_factor_plus, leading_permanents_from_factors,
+    permanent_from_factors, permanent_from_factors_in, permanent_from_factors_plus,
 };
 pub use graphs::{bipartite_graph, column_graph, symmetrised_graph};
 pub use hafnians::{
-    graph_marginals, hafnian, loop_hafnian, matching_polynomial, sample_graph_matchings,
+    graph_marginals, hafnian, loop_hafnian, loop_marginals, matching_polynomial,
+    sample_graph_matchings, sample_loop_matchings,
 };
 pub use lists::{leading_permanents, rook_polynomial, submatrix_permanents};
 pub use matchings::{Matching, best_matching, sample_matchings};

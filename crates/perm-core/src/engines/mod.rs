@@ -7,6 +7,7 @@ pub(crate) mod assignment;
 pub(crate) mod bjorklund;
 pub(crate) mod complement;
 pub(crate) mod conditioning;
+pub(crate) mod deletion;
 pub(crate) mod elimination;
 pub(crate) mod equal_vertices;
 pub(crate) mod glynn;
@@ -63,7 +64,10 @@ engines! {
     planar::Planar,
     sparse_trellis::SparseTrellis,
     repeated::Trellis,
+    low_rank::PlusSparse,
     tree::Tree,
+    planar::NearlyPlanar,
+    deletion::Deletion,
     leading::InTurn,
     conditioning::Conditioning,
     naive::Textbook::Naive,

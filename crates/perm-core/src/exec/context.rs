@@ -31,6 +31,8 @@ pub(crate) struct Context {
     pub(crate) simd: SimdLevel,
     /// The share of the tolerance that this part of the computation may use.
     pub(crate) error_share: f64,
+    /// Whether floats may count as a matrix with structure that is only within rounding of them.
+    pub(crate) allows_nearness: bool,
     /// Whether a larger computation has already announced this one's work.
     pub(crate) is_announced: bool,
     /// Where finished parts are kept, in a run with shards or checkpoints.
@@ -52,6 +54,7 @@ impl Context {
             limits: Limits::new(options),
             simd: options.simd,
             error_share: 1.0,
+            allows_nearness: true,
             is_announced: false,
             ledger: None,
             preview: options

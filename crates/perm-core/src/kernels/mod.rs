@@ -9,6 +9,8 @@ pub(crate) mod lattice;
 mod noise;
 pub(crate) mod shape;
 pub(crate) mod simd;
+mod urn;
 
 pub(crate) use join::{Kernel, semiring_prices, term};
 pub(crate) use noise::Noise;
+pub(crate) use urn::Urn;

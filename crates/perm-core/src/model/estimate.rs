@@ -25,13 +25,8 @@ impl Estimate {
 
     /// A float of the given kind.
     pub(crate) fn float(kind: NumberKind, value: WideComplex, error: WideFloat) -> Self {
-        let value = if kind.is_complex() {
-            Number::Complex(value)
-        } else {
-            Number::Real(value.re)
-        };
         Self {
-            value,
+            value: Number::float(kind, value),
             error: Some(error),
         }
     }

@@ -111,6 +111,23 @@ impl Number {
         })
     }
 
+    /// A float that is complex just if the kind is.
+    pub(crate) fn float(kind: NumberKind, z: WideComplex) -> Self {
+        match kind.is_complex() {
+            true => Self::Complex(z),
+            false => Self::Real(z.re),
+        }
+    }
+
+    /// An exact number, of the narrowest kind that holds it.
+    pub(crate) fn narrowest(z: GaussianRational) -> Self {
+        match (z.im.is_zero(), z.re.is_integer()) {
+            (true, true) => Self::Integer(z.re.to_integer()),
+            (true, false) => Self::Rational(z.re),
+            (false, _) => Self::Gaussian(z),
+        }
+    }
+
     /// False for NaN, infinity and a fraction over zero.
     pub(crate) fn is_finite(&self) -> bool {
         match self {

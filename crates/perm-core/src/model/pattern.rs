@@ -236,6 +236,12 @@ impl Pattern {
             .ok()
     }
 
+    /// The entry with these [`ends`](Self::ends), in either order.
+    pub(crate) fn between(&self, [a, b]: [usize; 2]) -> Option<usize> {
+        let first_column = self.vertex_count() - self.shape[1];
+        self.find([a.min(b), a.max(b).checked_sub(first_column)?])
+    }
+
     /// The number of a matrix's entries in earlier rows.
     pub(crate) fn entries_before(&self, row: usize) -> usize {
         let positions: &[[u32; 2]] = self.indices.as_chunks().0;

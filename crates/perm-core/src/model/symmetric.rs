@@ -44,13 +44,7 @@ impl Matrix {
                 false => (!self.kind().is_exact())
                     .then(|| mean([&upper, &lower].map(Number::to_complex), *usual, share))
                     .flatten()
-                    .map(|z| {
-                        if self.kind().is_complex() {
-                            Number::Complex(z)
-                        } else {
-                            Number::Real(z.re)
-                        }
-                    })
+                    .map(|z| Number::float(self.kind(), z))
                     .ok_or_else(|| {
                         let (i, j) = (i + 1, j + 1);
                         Error::invalid(format!(

@@ -118,7 +118,7 @@ fn parts(rows: usize, edges: &[[u32; 2]], row_of: &[u32]) -> (Vec<u32>, Vec<u32>
     )
 }
 
-/// The entries, in order, of some matching that covers a matrix's rows or a graph without loops.
+/// The entries, in order, of some matching that covers a matrix's rows or a graph.
 pub(crate) fn any_matching(pattern: &Pattern) -> Option<Vec<usize>> {
     if pattern.is_graph() {
         return perfect_matching(pattern);

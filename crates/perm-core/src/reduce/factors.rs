@@ -38,6 +38,29 @@ impl Block {
         Self { pattern, entries }
     }
 
+    /// What is left of a matrix or graph without these vertices and entries. Unlike in
+    /// [`of`](Self::of), a vertex that has lost all its entries stays.
+    pub(crate) fn without(whole: &Pattern, vertices: &[usize], dropped: &[usize]) -> Self {
+        let mut places = vec![Some(0); whole.vertex_count()];
+        vertices.iter().for_each(|&vertex| places[vertex] = None);
+        let (first_column, mut counts) = (places.len() - whole.sides().1, [0; 2]);
+        for (vertex, place) in places.iter_mut().enumerate() {
+            let count = &mut counts[usize::from(vertex >= first_column)];
+            *place = place.map(|_| std::mem::replace(count, *count + 1));
+        }
+        let kept = |([a, b], entry): ([usize; 2], u32)| {
+            let position = [places[a]?, places[b]?];
+            (!dropped.contains(&(entry as usize))).then_some((position, entry))
+        };
+        let (edges, entries): (Vec<_>, _) = whole.edges().zip(0..).filter_map(kept).unzip();
+        let [rows, columns] = counts.map(|count| count as usize);
+        let pattern = match whole.is_graph() {
+            true => Pattern::of_graph(columns, edges),
+            false => Pattern::of_matrix(rows, columns, edges),
+        };
+        Self { pattern, entries }
+    }
+
     /// For a block of a block: the same with the entries of the whole.
     pub(super) fn within(mut self, outer: &Self) -> Self {
         self.entries

@@ -10,7 +10,7 @@ use super::matching::perfect_matching;
 use super::{Block, Split, components, split};
 use crate::model::Pattern;
 
-/// `None` if the hafnian is zero for want of a matching. With loops, it may be zero all the same.
+/// `None` if the hafnian is zero for want of a matching.
 /// If it `hands_over`, the bipartite parts become matrices.
 pub(crate) fn split_graph(graph: &Pattern, hands_over: bool) -> Option<Split> {
     let (forced, rest) = peel(graph)?;
@@ -30,14 +30,12 @@ pub(crate) fn split_graph(graph: &Pattern, hands_over: bool) -> Option<Split> {
                 .blocks
                 .extend(inner.blocks.into_iter().map(|it| it.within(&matrix)));
         } else {
-            if !part.pattern.has_loops() {
-                // The search is many times quicker when neighbours have nearby numbers.
-                let mut renumbered = part.clone();
-                if gains_from_renumbering(&part.pattern) {
-                    renumbered.localise(&[]);
-                }
-                perfect_matching(&renumbered.pattern)?;
+            // The search is many times quicker when neighbours have nearby numbers.
+            let mut renumbered = part.clone();
+            if gains_from_renumbering(&part.pattern) {
+                renumbered.localise(&[]);
             }
+            perfect_matching(&renumbered.pattern)?;
             whole.blocks.push(part);
         }
     }

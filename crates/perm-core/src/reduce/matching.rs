@@ -72,6 +72,9 @@ fn augment(
 
 /// The entries, in order, for a graph without loops, by Gabow's form of Edmonds's algorithm.
 pub(super) fn perfect_matching(graph: &Pattern) -> Option<Vec<usize>> {
+    if graph.has_loops() {
+        return matching_with_loops(graph);
+    }
     let count = Some(graph.vertex_count()).filter(|count| count % 2 == 0)?;
     let copy = UnGraph::<(), ()>::from_edges(graph.positions().map(|at| (at[0], at[1])));
     let matching = with_stack_for(count, &|| petgraph::algo::maximum_matching(&copy));
@@ -80,6 +83,29 @@ pub(super) fn perfect_matching(graph: &Pattern) -> Option<Vec<usize>> {
         matching.contains_edge(at[0].into(), at[1].into())
     };
     (2 * matching.len() == count).then(|| (0..graph.len()).filter(is_matched).collect())
+}
+
+fn matching_with_loops(graph: &Pattern) -> Option<Vec<usize>> {
+    let is_loop = |&entry: &usize| graph.ends(entry)[0] == graph.ends(entry)[1];
+    let loops = Vec::from_iter((0..graph.len()).filter(is_loop));
+    if loops.len() == graph.vertex_count() {
+        return Some(loops);
+    }
+    // Two copies of the graph, joined at each loop, have a perfect matching just if it has one.
+    let (count, mut doubled) = (graph.vertex_count(), Vec::new());
+    for [a, b] in graph.edges() {
+        doubled.push(if a == b { [a, a + count] } else { [a, b] });
+        doubled.extend((a != b).then_some([a + count, b + count]));
+    }
+    doubled.sort_unstable();
+    let doubled = doubled.into_iter().map(|ends| ends.map(|end| end as u32));
+    let doubled = Pattern::of_graph(2 * count, doubled);
+    let ends = perfect_matching(&doubled)?
+        .into_iter()
+        .map(|it| doubled.ends(it));
+    (ends.filter(|&[a, _]| a < count))
+        .map(|[a, b]| graph.find([a, b % count]))
+        .collect()
 }
 
 /// For petgraph's matching, which recurses once for each vertex along a path.

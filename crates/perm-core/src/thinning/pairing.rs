@@ -12,28 +12,11 @@ const IMPROVEMENTS: usize = 4;
 
 /// Each vertex's partner in a matching of the edges that are `allowed`. A loop's vertex is its own.
 pub(super) fn pairing(network: &Network, allowed: &dyn Fn(usize) -> bool) -> Option<Vec<u32>> {
-    let count = network.vertices as u32;
-    let edges = Vec::from_iter((0..network.ends.len()).filter(|&edge| allowed(edge)));
-    let loops = edges.iter().filter(|&&edge| network.is_loop(edge)).count();
-    let mut partners = Vec::from_iter(0..count);
-    if loops == network.vertices {
-        return Some(partners);
-    }
-    // Two copies of the graph, joined at each loop, have a perfect matching just if it has one.
-    let mut doubled = Vec::new();
-    for [a, b] in edges.into_iter().map(|edge| network.ends[edge]) {
-        doubled.push(if a == b { [a, a + count] } else { [a, b] });
-        doubled.extend((a != b && loops > 0).then_some([a + count, b + count]));
-    }
-    doubled.sort_unstable();
-    let doubled = Pattern::of_graph(network.vertices << u8::from(loops > 0), doubled);
-    for [a, b] in any_matching(&doubled)?
-        .into_iter()
-        .map(|it| doubled.ends(it))
-    {
-        if b < network.vertices {
-            (partners[a], partners[b]) = (b as u32, a as u32);
-        }
+    let edges = (0..network.ends.len()).filter(|&edge| allowed(edge));
+    let graph = Pattern::of_graph(network.vertices, edges.map(|edge| network.ends[edge]));
+    let mut partners = vec![0; network.vertices];
+    for [a, b] in any_matching(&graph)?.into_iter().map(|it| graph.ends(it)) {
+        (partners[a], partners[b]) = (b as u32, a as u32);
     }
     Some(partners)
 }

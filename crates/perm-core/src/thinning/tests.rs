@@ -76,7 +76,9 @@ fn even_the_narrowest_sweeps_are_unbiased() {
     let mut scores = Vec::new();
     for case in 0..24 {
         let mut inputs = std::iter::repeat_with(|| random(case % 4, 3.0, rng)).flatten();
-        let (pattern, weights) = inputs.find(|it| !definition(&it.0, &it.1, 0).is_zero()).unwrap();
+        let (pattern, weights) = inputs
+            .find(|it| !definition(&it.0, &it.1, 0).is_zero())
+            .unwrap();
         let block = Block::new(&pattern, &weights, Deadline::default(), context);
         let (block, truth) = (block.unwrap().unwrap(), definition(&pattern, &weights, 0));
         let guide = &block.guide(0, Deadline::default(), context).unwrap();

@@ -88,7 +88,8 @@ fn short_memory_is_met_by_slicing() {
 #[test]
 fn an_engine_whose_guess_was_too_low_hands_back_to_the_planner() {
     let ones = (0..200).flat_map(|i| [0, 1, 14].map(|offset| (i, (i + offset) % 200, 1)));
-    let circulant = Matrix::from_entries(200, 200, ones).unwrap();
+    // Without one more entry it would be a honeycomb on a torus.
+    let circulant = Matrix::from_entries(200, 200, ones.chain([(0, 2, 1)])).unwrap();
     let options = Options::new().modulus(1_000_003);
     let trellis = options.clone().method(Method::SparseTrellis);
     let guessed = preview(&trellis, |it| permanent(&circulant, it)).unwrap();

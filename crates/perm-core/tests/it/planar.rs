@@ -13,11 +13,11 @@ use rand_chacha::ChaCha8Rng;
 use crate::shards::weighted;
 use crate::support::*;
 
-const MODULI: [u64; 6] = [2, 3, 12, 1_000_003, (1 << 63) - 25, 1 << 63];
+pub(crate) const MODULI: [u64; 6] = [2, 3, 12, 1_000_003, (1 << 63) - 25, 1 << 63];
 
 type Edges = BTreeSet<[usize; 2]>;
 
-fn by(method: Method) -> Options {
+pub(crate) fn by(method: Method) -> Options {
     Options::new().method(method)
 }
 
@@ -92,12 +92,12 @@ fn planar_graph(
     graph(rng, &edges, weight)
 }
 
-fn exact(answer: &Answer) -> perm_algebra::GaussianRational {
+pub(crate) fn exact(answer: &Answer) -> perm_algebra::GaussianRational {
     answer.value().to_gaussian().unwrap()
 }
 
 #[track_caller]
-fn assert_all_agree(found: &[Answer], truths: &[Answer], tolerance: f64) {
+pub(crate) fn assert_all_agree(found: &[Answer], truths: &[Answer], tolerance: f64) {
     assert_eq!(found.len(), truths.len());
     (found.iter().zip(truths)).for_each(|(it, truth)| assert_agrees(it, &exact(truth), tolerance));
 }

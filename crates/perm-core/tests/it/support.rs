@@ -1,7 +1,9 @@
+use std::collections::{BTreeMap, BTreeSet};
+
 use ndarray::Array2;
 use num_traits::{One, Zero};
 use perm_algebra::{BigInt, BigRational, GaussianRational, WideComplex, WideFloat};
-use perm_core::{Answer, Matrix, Number, NumberKind};
+use perm_core::{Answer, Error, Matrix, Number, NumberKind, Options};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -130,4 +132,40 @@ pub(crate) fn assert_agrees(answer: &Answer, truth: &GaussianRational, tolerance
         answer.plan()
     );
     assert_eq!(answer.error().is_none(), answer.value().kind().is_exact());
+}
+
+/// Pearson's test at four standard deviations, for samples that give each row's or vertex's partner.
+/// `sum` weighs all matchings, of which there must be far fewer than samples.
+#[track_caller]
+pub(crate) fn assert_drawn_by_weight(
+    (matrix, is_graph): (&Matrix, bool),
+    samples: &[Vec<usize>],
+    sum: fn(&Matrix, &Options) -> Result<Answer, Error>,
+) {
+    let real = |number: &Number| number.to_complex().re.to_f64_lossy();
+    let [total, matchings] =
+        [matrix, &matrix.to_pattern()].map(|it| real(sum(it, &Options::new()).unwrap().value()));
+    let weights: BTreeMap<_, _> = matrix
+        .entries()
+        .map(|(i, j, it)| ((i, j), real(&it)))
+        .collect();
+    let (mut counts, draws) = (BTreeMap::<_, f64>::new(), samples.len() as f64);
+    samples
+        .iter()
+        .for_each(|sample| *counts.entry(sample).or_default() += 1.0);
+    let mut statistic = -draws;
+    for (sample, count) in counts {
+        let pairs = sample.iter().copied().enumerate();
+        assert!(!is_graph || pairs.clone().all(|(i, j)| sample[j] == i));
+        assert_eq!(BTreeSet::from_iter(sample).len(), sample.len());
+        let weight: f64 = pairs
+            .filter(|(i, j)| !is_graph || i <= j)
+            .map(|it| weights[&it])
+            .product();
+        statistic += count * count * total / (weight * draws);
+    }
+    assert!(
+        draws >= 5.0 * matchings && statistic < matchings + 4.0 * (2.0 * matchings).sqrt(),
+        "{statistic} in {matchings} cells"
+    );
 }

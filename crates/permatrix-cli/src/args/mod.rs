@@ -156,6 +156,9 @@ pub(crate) struct Marginals {
     /// Read a symmetric matrix or a graph, and give each edge's share of the hafnian
     #[arg(long)]
     pub(crate) graph: bool,
+    /// Of the loop hafnian: a loop's share is the chance that its vertex stays unmatched
+    #[arg(long = "loop", requires = "graph")]
+    pub(crate) has_loops: bool,
     #[command(flatten)]
     pub(crate) market: Market,
 }
@@ -165,6 +168,9 @@ pub(crate) struct Sample {
     /// Read a symmetric matrix or a graph, and give each vertex's partner
     #[arg(long)]
     pub(crate) graph: bool,
+    /// A vertex may stay unmatched, with its loop's weight, and is then its own partner
+    #[arg(long = "loop", requires = "graph")]
+    pub(crate) has_loops: bool,
     /// How many to draw
     #[arg(long, value_name = "K", default_value_t = 1)]
     pub(crate) count: usize,

@@ -16,12 +16,14 @@ pub(super) fn minors(arguments: &Market, common: &Common) -> Outcome {
     })
 }
 
-pub(super) fn marginals(Marginals { graph, market }: &Marginals, common: &Common) -> Outcome {
-    let compute = match graph {
-        true => permatrix::graph_marginals,
-        false => permatrix::marginals,
+pub(super) fn marginals(arguments: &Marginals, common: &Common) -> Outcome {
+    let (market, form) = (&arguments.market, (arguments.graph, arguments.has_loops));
+    let compute = match form {
+        (true, true) => permatrix::loop_marginals,
+        (true, false) => permatrix::graph_marginals,
+        (false, _) => permatrix::marginals,
     };
-    Task::matrix_or_each_graph(&market.problem, *graph, common, &|task| {
+    Task::matrix_or_each_graph(&market.problem, form, common, &|task| {
         task.run(compute, |shares| {
             let positions = task.input.entries().map(|(row, column, _)| (row, column));
             let report = market::present(task.input.shape(), positions, &shares, market.rounds())?;
@@ -32,11 +34,14 @@ pub(super) fn marginals(Marginals { graph, market }: &Marginals, common: &Common
 }
 
 pub(super) fn sample(arguments: &Sample, common: &Common) -> Outcome {
-    let draw = |matrix: &Matrix, options: &Options| match arguments.graph {
-        true => permatrix::sample_graph_matchings(matrix, arguments.count, options),
-        false => permatrix::sample_matchings(matrix, arguments.count, options),
+    let form = (arguments.graph, arguments.has_loops);
+    let sample = match form {
+        (true, true) => permatrix::sample_loop_matchings,
+        (true, false) => permatrix::sample_graph_matchings,
+        (false, _) => permatrix::sample_matchings,
     };
-    Task::matrix_or_each_graph(&arguments.problem, arguments.graph, common, &|task| {
+    let draw = |matrix: &Matrix, options: &Options| sample(matrix, arguments.count, options);
+    Task::matrix_or_each_graph(&arguments.problem, form, common, &|task| {
         task.run(draw, |samples| {
             let lines: String = samples
                 .iter()

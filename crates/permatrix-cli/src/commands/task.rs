@@ -39,7 +39,9 @@ impl Task<Matrix> {
         work: &dyn Fn(Self, Turn) -> Outcome,
     ) -> Outcome {
         let mut note = Some(match loops {
-            false => "loops, or the diagonal, count only in `haf --loop`",
+            false => {
+                "loops, or the diagonal, count only in `haf --loop` and other commands with `--loop`"
+            }
             true => {
                 "there are no loops, so no vertex may stay unmatched; `matchings` counts all matchings"
             }
@@ -58,12 +60,12 @@ impl Task<Matrix> {
 
     pub(super) fn matrix_or_each_graph(
         problem: &Problem,
-        is_graph: bool,
+        (is_graph, has_loops): (bool, bool),
         common: &Common,
         work: &dyn Fn(Self) -> Outcome,
     ) -> Outcome {
         match is_graph {
-            true => Self::each_graph(problem, false, common, &|task, _| work(task)),
+            true => Self::each_graph(problem, has_loops, common, &|task, _| work(task)),
             false => work(Self::matrix(problem, common)?),
         }
     }

@@ -64,6 +64,18 @@ fn loops_count_only_when_asked_for_and_a_note_says_so() {
             "count only in `haf --loop`",
         ),
         ("haf - --loop", "[[2, 5], [5, 3]]", "11\n", ""),
+        (
+            "sample - --graph --loop",
+            "p tw 3 3\n1 1\n1 2\n2 3",
+            "1 3 2\n",
+            "",
+        ),
+        (
+            "marginals - --graph --loop",
+            "[[2, 5], [5, 3]]",
+            "%%MatrixMarket matrix coordinate rational general\n2 2 4\n1 1 6/11\n1 2 5/11\n2 1 5/11\n2 2 6/11\n",
+            "",
+        ),
         ("haf - --loop", "p tw 3 2\n1 2\n3 3", "1\n", ""),
         ("haf - --loop", "p tw 3 1\n1 2", "0\n", "there are no loops"),
         (

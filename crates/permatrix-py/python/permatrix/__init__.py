@@ -32,6 +32,7 @@ from permatrix._native import hafnian, perm
 from permatrix._numbers import ExactComplex, Scaled
 from permatrix._permanents import (
     det,
+    hafnian_from_factor,
     hyperdet,
     mixed_discriminant,
     perm_from_factors,
@@ -74,6 +75,7 @@ __all__ = [
     "det",
     "gradient",
     "hafnian",
+    "hafnian_from_factor",
     "hyperdet",
     "leading_permanents",
     "marginals",

@@ -10,10 +10,17 @@ from permatrix import _native
 from permatrix._arrays import ArrayInput, Entries
 from permatrix._graphs import TreeDecomposition
 from permatrix._numbers import to_exact
-from permatrix._settings import Settings, parse
+from permatrix._settings import Settings, flag, parse
 
 # An arc as a tuple, and then in the arrays of weights and positions.
 _BYTES_PER_ARC = 160
+
+
+def has_loops(graph: bool, loop: bool) -> bool:
+    """Checks the two flags, of which the second needs the first."""
+    if not flag("graph", graph) and flag("loop", loop):
+        raise ValueError("loop=True is for a graph, and so needs graph=True")
+    return flag("loop", loop)
 
 
 def read_adjacency(

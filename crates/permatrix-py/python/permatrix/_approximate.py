@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Unpack
 
 from permatrix import _native
-from permatrix._adjacency import read_adjacency
+from permatrix._adjacency import has_loops, read_adjacency
 from permatrix._arrays import ArrayInput
 from permatrix._derived import placed
 from permatrix._numbers import Scaled, natural
@@ -77,7 +77,7 @@ def approximate(
     """
     request = Request(
         flag("graph", graph),
-        flag("loop", loop),
+        has_loops(graph, loop),
         None if error is None else amount("error", error),
         None if time is None else amount("time", time),
         flag("marginals", marginals),
@@ -85,8 +85,6 @@ def approximate(
     fixed = {"pattern": pattern, "method": method, "scaled": True}
     if request.graph:
         entries, vertices, settings = read_adjacency(a, limits, Limits, **fixed)
-    elif request.has_loops:
-        raise ValueError("loop=True is for a graph, and so needs graph=True")
     else:
         settings = parse(limits, Limits, **fixed)
         entries, vertices = settings.read_matrix(a), None

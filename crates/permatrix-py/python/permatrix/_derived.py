@@ -1,5 +1,6 @@
 """Many permanents of one matrix, and its matchings."""
 
+import warnings
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple, Unpack, overload
@@ -8,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permatrix import _native
-from permatrix._adjacency import read_adjacency
+from permatrix._adjacency import has_loops, read_adjacency
 from permatrix._arrays import ArrayInput, Entries, as_matrix, as_stack
 from permatrix._numbers import Scaled, natural
 from permatrix._results import present
-from permatrix._settings import Limits, Options, Settings, flag, parse
+from permatrix._settings import Limits, Options, Settings, parse
 
 
 def minors(a: ArrayInput, **options: Unpack[Options]) -> Any:
@@ -63,7 +64,9 @@ def gradient(a: ArrayInput, **options: Unpack[Options]) -> Any:
     return _on_nonzeros("gradient", settings.read_matrix(a), settings)
 
 
-def marginals(a: ArrayInput, *, graph: bool = False, **options: Unpack[Options]) -> Any:
+def marginals(
+    a: ArrayInput, *, graph: bool = False, loop: bool = False, **options: Unpack[Options]
+) -> Any:
     """Each entry's share of the permanent: the chance that a matching drawn by weight has it.
 
     A dense matrix gives a dense array. A sparse one gives a SciPy sparse array of floats; or for
@@ -72,14 +75,16 @@ def marginals(a: ArrayInput, *, graph: bool = False, **options: Unpack[Options])
     matrices of a dense stack.
 
     With `graph=True`, `a` is as for `hafnian`, and each edge has its share of that, in both
-    directions. A NetworkX graph gives a dict by pairs of its vertices.
+    directions. A NetworkX graph gives a dict by pairs of its vertices. With `loop=True` too, they
+    are shares of the loop hafnian, and that of a loop is the chance that its vertex stays unmatched.
 
     >>> marginals([[1.0, 2.0], [3.0, 4.0]]).round(3).tolist()
     [[0.4, 0.6], [0.6, 0.4]]
     """
-    if flag("graph", graph):
+    name = "loop_marginals" if has_loops(graph, loop) else "graph_marginals"
+    if graph:
         entries, vertices, settings = read_adjacency(a, options, Options)
-        return _on_nonzeros("graph_marginals", entries, settings, vertices)
+        return _on_nonzeros(name, entries, settings, vertices)
     if not options and (shares := _native.small_marginals(a)) is not None:
         return shares
     settings = parse(options, Options)
@@ -169,13 +174,20 @@ def sample(
 ) -> NDArray[np.intp]: ...
 @overload
 def sample(
-    a: ArrayInput, count: int, *, graph: bool, pattern: bool = False, **limits: Unpack[Limits]
+    a: ArrayInput,
+    count: int,
+    *,
+    graph: bool,
+    loop: bool | None = None,
+    pattern: bool = False,
+    **limits: Unpack[Limits],
 ) -> Any: ...
 def sample(
     a: ArrayInput,
     count: int,
     *,
     graph: bool = False,
+    loop: bool | None = None,
     pattern: bool = False,
     **limits: Unpack[Limits],
 ) -> Any:
@@ -187,19 +199,33 @@ def sample(
     With `graph=True`, `a` is as for `hafnian`, and a row has each vertex's partner in a perfect
     matching. A NetworkX graph gives a list of dicts, from each of its vertices to the partner.
 
+    With `loop=True` too, a vertex may stay unmatched with the weight of its loop, and is then its
+    own partner. `loop=False` ignores the loops. So does the default, with a warning.
+
     >>> sample([[0, 1], [1, 1]], 2).tolist()
     [[1, 0], [1, 0]]
     """
-    graph, count = flag("graph", graph), natural("count", count)
+    loops, count = has_loops(graph, False if loop is None else loop), natural("count", count)
     if graph:
         entries, vertices, settings = read_adjacency(a, limits, Limits, pattern=pattern)
+        if loop is None and _has_diagonal(entries):
+            message = "the graph has loops, which these samples ignore; pass loop=True or loop=False"
+            warnings.warn(message, stacklevel=2)
     else:
         settings = parse(limits, Limits, pattern=pattern)
         entries, vertices = settings.read_matrix(a), None
-    samples = _native.sample(entries, count, graph, settings).reshape(count, min(entries.shape))
+    samples = _native.sample(entries, count, bool(graph), loops, settings)
+    samples = samples.reshape(count, min(entries.shape))
     if vertices is None:
         return samples
     return [{vertices[i]: vertices[j] for i, j in enumerate(row)} for row in samples.tolist()]
+
+
+def _has_diagonal(entries: Entries) -> bool:
+    if entries.positions is None:
+        return bool(entries.dense().diagonal().any())
+    rows, columns = entries.positions.reshape(-1, 2).T
+    return bool(entries.values[rows == columns].any())
 
 
 class Matching(NamedTuple):

@@ -131,14 +131,50 @@ def tensor_perm(tensor: ArrayInput, **options: Unpack[SumOptions]) -> Any:
     return hyperdet(tensor, [], **options)
 
 
-def perm_from_factors(left: ArrayInput, right: ArrayInput, **options: Unpack[Options]) -> Any:
+def perm_from_factors(
+    left: ArrayInput,
+    right: ArrayInput,
+    *,
+    plus: ArrayInput | None = None,
+    **options: Unpack[Options],
+) -> Any:
     """The permanent of `left @ right`, in time polynomial in n for a fixed inner dimension.
+
+    `plus` is a sparse matrix to add, such as a diagonal or a narrow band.
 
     >>> perm_from_factors([[1], [2]], [[3, 4]])
     48
+    >>> perm_from_factors(np.ones((4, 1), int), np.ones((1, 4), int), plus=-np.eye(4, dtype=int))
+    9
     """
+    settings, (first, second, *added) = _read_factors([left, right], plus, options)
+    exported = _native.from_factors(first, second, next(iter(added), None), settings)
+    return present(exported, settings, first.rounding)
+
+
+def hafnian_from_factor(
+    factor: ArrayInput, *, plus: ArrayInput | None = None, **options: Unpack[Options]
+) -> Any:
+    """The hafnian of `factor @ factor.T`, in time polynomial in n for a fixed number of columns.
+
+    `plus` is a sparse symmetric matrix to add. Its diagonal alone holds the weights of loops, so
+    the result is a loop hafnian unless that diagonal is zero.
+
+    >>> hafnian_from_factor(np.ones((6, 1), int))
+    15
+    >>> hafnian_from_factor(np.ones((3, 1), int), plus=np.eye(3, dtype=int))
+    4
+    """
+    settings, (first, *added) = _read_factors([factor], plus, options)
+    exported = _native.from_factors(first, None, next(iter(added), None), settings)
+    return present(exported, settings, first.rounding)
+
+
+def _read_factors(
+    factors: list[ArrayInput], plus: ArrayInput | None, options: Options
+) -> tuple[Settings, list[Entries]]:
     settings = parse(options, Options)
     if settings.pattern:
         raise ValueError("pattern= does not apply to factors")
-    first, second = settings.of_one_kind(*((a, settings.read_matrix(a)) for a in (left, right)))
-    return present(_native.from_factors(first, second, settings), settings, first.rounding)
+    arrays = factors if plus is None else [*factors, plus]
+    return settings, settings.of_one_kind(*((a, settings.read_matrix(a)) for a in arrays))

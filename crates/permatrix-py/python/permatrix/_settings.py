@@ -115,20 +115,22 @@ class Settings:
         """Reads an array that must have two axes."""
         return as_matrix(self.read(a))
 
-    def of_one_kind(self, *arrays: tuple[ArrayInput, Entries]) -> tuple[Entries, Entries]:
-        """Reads two arrays again as one, so that a float in one cannot round an entry of the other.
+    def of_one_kind(self, *arrays: tuple[ArrayInput, Entries]) -> list[Entries]:
+        """Reads arrays again as one, so that a float in one cannot round an entry of another.
 
-        The first then has the rounding of both.
+        The first then has the rounding of all.
         """
-        (_, first), (_, second) = arrays
-        if first.values.dtype == second.values.dtype != object:
-            return first, second
-        check_items(first.values.size + second.values.size, self.memory)
+        read = [entries for _, entries in arrays]
+        if all(it.values.dtype == read[0].values.dtype != object for it in read):
+            return read
+        sizes = [it.values.size for it in read]
+        check_items(sum(sizes), self.memory)
         given = (as_array(a).ravel() if it.positions is None else it.values for a, it in arrays)
-        both = self.read([value for values in given for value in values])
-        values, rest = np.split(both.values, [first.values.size])
-        rounding = both.rounding or first.rounding or second.rounding
-        return replace(first, values=values, rounding=rounding), replace(second, values=rest)
+        joined = self.read([value for values in given for value in values])
+        parts = np.split(joined.values, np.cumsum(sizes[:-1]))
+        first, *others = (replace(it, values=part) for it, part in zip(read, parts, strict=True))
+        roundings = (it.rounding for it in (joined, *read) if it.rounding)
+        return [replace(first, rounding=next(roundings, joined.rounding)), *others]
 
     def _suited(self, entries: Entries) -> Entries:
         if entries.rounding and (self.modulus or self.shard):

@@ -7,10 +7,9 @@ use num_traits::{One, Zero};
 use perm_algebra::{GaussianRational, WideComplex, WideFloat};
 
 use super::board::Cell;
-use super::fraction::Fraction;
 use crate::exec::Context;
 use crate::model::{Error, Matrix, Number, Pattern, ROUNDING, Values};
-use crate::numeric;
+use crate::numeric::{self, Fraction};
 
 /// Floats this near to each other may differ by rounding alone.
 const NEAR: f64 = 64.0 * ROUNDING;

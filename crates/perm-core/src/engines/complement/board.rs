@@ -6,12 +6,12 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 use perm_algebra::{BigInt, GaussianInteger, GaussianRational};
 
-use super::fraction::Fraction;
 use crate::engines::interface::{Budget, Task};
 use crate::exec::{Context, Cost};
 use crate::model::{
     Error, Estimate, Matrix, Method, Number, NumberKind, Pattern, Quantity, Values,
 };
+use crate::numeric::Fraction;
 use crate::reduce;
 
 /// Planning a part takes about this long, and this for each of its cells.
@@ -109,12 +109,11 @@ impl Part {
     }
 
     fn matrix(&self) -> Matrix {
-        let number = |z: &GaussianInteger| match z.im.is_zero() {
-            true => Number::Integer(z.re.clone()),
-            false => Number::Gaussian(GaussianRational::new(
+        let number = |z: &GaussianInteger| {
+            Number::narrowest(GaussianRational::new(
                 z.re.clone().into(),
                 z.im.clone().into(),
-            )),
+            ))
         };
         let values = Values::collect(NumberKind::Integer, self.weights.iter().map(number));
         Matrix::from_parts(self.pattern.clone(), values)
@@ -184,13 +183,8 @@ impl<'a> Boards<'a> {
     fn planned(&self, part: &Part) -> Result<Polynomial, Error> {
         let (matrix, context) = (part.matrix(), &self.context);
         let task = &self.task.about(Quantity::RookNumbers, &matrix);
-        let plan = task.plan(context)?;
-        context.check_limits(plan.cost(task, context)?, "a part of the exceptions")?;
         let whole = |found: Estimate| Some(Fraction::from(&found.value.to_gaussian()?).numerator);
-        Ok(plan
-            .run(task, context)?
-            .into_iter()
-            .filter_map(whole)
-            .collect())
+        let found = task.solve("a part of the exceptions", context)?;
+        Ok(found.into_iter().filter_map(whole).collect())
     }
 }

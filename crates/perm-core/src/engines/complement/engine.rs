@@ -4,14 +4,19 @@ use std::collections::HashSet;
 
 use super::background::{Background, Search, is_likely};
 use super::board::{Boards, parts};
-use super::fraction::Fraction;
 use crate::engines::interface::{Budget, Engine, Offer, OutOfReach, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost, Halt, Outcome};
-use crate::model::{BYTES_PER_ANSWER, Error, Estimate, Method, Quantity, Values};
+use crate::model::{BYTES_PER_ANSWER, Error, Estimate, Method, NumberKind, Quantity, Values};
+use crate::numeric::Fraction;
 
 /// The search takes this long, and may take this share of the time to beat.
 const SEARCH_SECONDS_PER_POSITION: f64 = 1e-6;
 const SEARCH_SHARE: f64 = 0.03;
+const FRACTION_SLOWNESS: f64 = 2.0;
+/// To scale one column at one point of an interpolation, and for each bit of its scale.
+const INTERPOLATION_SECONDS: [f64; 2] = [8e-6, 3e-7];
+/// To write out a result and to reduce a fraction, over the square of its length in words.
+const RESULT_SECONDS: [f64; 2] = [1e-9, 1.5e-8];
 const BYTES_PER_POSITION: f64 = 80.0;
 /// With a larger share of exceptions, they are no easier than the matrix.
 const MAX_EXCEPTION_SHARE: f64 = 0.4;
@@ -77,6 +82,13 @@ impl Engine for Complement {
             return Ok(None);
         };
         let mut cost = price(&background, task, budget, context)?;
+        // A plan that is shown is made again for the run, and the search can be most of that.
+        let slowness = if has_fractions(task) {
+            FRACTION_SLOWNESS
+        } else {
+            1.0
+        };
+        cost.seconds += positions * SEARCH_SECONDS_PER_POSITION * slowness;
         cost.bytes += positions * BYTES_PER_POSITION;
         offer(Exceptions {
             background,
@@ -84,6 +96,13 @@ impl Engine for Complement {
             cost,
         })
     }
+}
+
+fn has_fractions(task: &Task) -> bool {
+    matches!(
+        task.values().kind(),
+        NumberKind::Rational | NumberKind::Gaussian
+    )
 }
 
 /// Pricing stops once the cost is above the rival's, or a limit.
@@ -120,6 +139,8 @@ fn price(
         rounds * rows * rows * step,
         3.0 * rows * (64.0 + 8.0 * words),
     );
+    let [each, per_bit] = INTERPOLATION_SECONDS;
+    cost.seconds += (rounds - 1.0) * (columns * each + scale_bits as f64 / 2.0 * per_bit);
     let (mut seen, mut distinct_lines) = (HashSet::new(), [1.0; 2]);
     for (part, _) in &parts {
         if cost.seconds > budget.rival_seconds || !context.allows(cost) {
@@ -146,8 +167,8 @@ fn price(
         let longest = parts.iter().map(|it| it.0.sides().0).fold(1, usize::max) as f64;
         let sums = results.min(distinct_lines[0] * distinct_lines[1]);
         let length = words + scale_bits as f64 / 64.0;
-        cost.seconds +=
-            sums * rows * (4.0 * longest + 5.0) * step + results * (3e-6 + 1e-9 * length * length);
+        let per_result = 3e-6 + RESULT_SECONDS[usize::from(has_fractions(task))] * length * length;
+        cost.seconds += sums * rows * (4.0 * longest + 5.0) * step + results * per_result;
         cost.bytes += results * (BYTES_PER_ANSWER + 8.0 * length);
     }
     Ok(cost)

@@ -13,7 +13,6 @@
 mod background;
 mod board;
 mod engine;
-mod fraction;
 mod quantities;
 
 pub(crate) use engine::Complement;

@@ -8,8 +8,8 @@ use perm_algebra::{BigInt, BigRational, Control, GaussianInteger, GaussianRation
 
 use super::background::Background;
 use super::board::{Boards, Cell, Polynomial, divided, multiplied, parts};
-use super::fraction::Fraction;
 use crate::model::Error;
+use crate::numeric::Fraction;
 
 /// The sum of `r_k * factor(k + 1) * … * factor(last)` over k up to `last`, by Horner's rule.
 fn weighted(rooks: &Polynomial, last: usize, factor: impl Fn(usize) -> usize) -> Fraction {

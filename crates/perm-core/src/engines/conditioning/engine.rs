@@ -1,12 +1,10 @@
 //! Pricing and drawing the steps.
 
-use std::collections::BTreeMap;
-
-use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use crate::engines::interface::{Budget, Chooser, Engine, Offer, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost};
+use crate::kernels::Urn;
 use crate::model::{Error, Matrix, Method, Pattern, Quantity, Values};
 use crate::reduce::{self, Block};
 
@@ -40,7 +38,10 @@ impl Engine for Conditioning {
 
     /// The steps are priced along one matching, by fewer and fewer of them.
     fn offer(&self, task: &Task, budget: &Budget, context: &Context) -> Offer {
-        let (rows, columns) = (task.pattern.most_edges(), task.pattern.sides().1);
+        let (rows, columns) = match task.pattern.has_loops() {
+            true => task.pattern.sides(),
+            false => (task.pattern.most_edges(), task.pattern.sides().1),
+        };
         let count = task.quantity.matchings() as f64;
         let visits = |depth: usize| (columns as f64).powi(depth as i32).min(count);
         let each = SECONDS_PER_STEP + task.pattern.len() as f64 / 3.0 * SECONDS_PER_NONZERO;
@@ -51,7 +52,7 @@ impl Engine for Conditioning {
         let Some(matching) = reduce::any_matching(task.pattern) else {
             return Ok(None);
         };
-        let (mut steps, mut depth) = (Steps::new(task), 0);
+        let (rows, mut steps, mut depth) = (matching.len(), Steps::new(task), 0);
         while depth < rows && context.allows(cost) && cost.seconds <= budget.rival_seconds {
             let next = rows.min(depth + 1 + depth / 2);
             let visits: f64 = (depth..next).map(visits).sum();
@@ -71,7 +72,6 @@ impl Engine for Conditioning {
 struct Steps {
     /// In floats, which are quicker, unless rounding could cost them their structure.
     weights: Values,
-
     cost: Cost,
 }
 
@@ -85,7 +85,6 @@ impl Steps {
         };
         Self {
             weights,
-
             cost: Cost::default(),
         }
     }
@@ -127,28 +126,19 @@ impl Prepared for Steps {
     ) -> Result<(), Error> {
         let mut pending = vec![(Vec::new(), Vec::from_iter(0..task.quantity.matchings()))];
         while let Some((taken, samples)) = pending.pop() {
-            if taken.len() == task.pattern.most_edges() || samples.is_empty() {
+            let (rest, entries) = self.rest(task.pattern, &taken);
+            if entries.is_empty() || samples.is_empty() {
                 continue;
             }
-            let (rest, entries) = self.rest(task.pattern, &taken);
-            let step = &task.about(Quantity::Marginals, &rest);
-            let plan = step.plan(context)?;
-            context.check_limits(plan.cost(step, context)?, "one row of a sample")?;
-            let (shares, mut total) = (plan.run(step, context)?, 0.0);
-            let first_row = rest.pattern().entries_before(1);
-            let running = Vec::from_iter(shares[..first_row].iter().map(|share| {
-                total += share.value.to_complex().re.to_f64_lossy().max(0.0);
-                total
-            }));
-            let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-            for sample in samples {
-                let point = (1.0 - rng.random::<f64>()) * total;
-                let entry = entries[running.partition_point(|&sum| sum < point)] as usize;
-                choose(sample, entry);
-                groups.entry(entry).or_default().push(sample);
+            let step = task.about(Quantity::Marginals, &rest);
+            let shares = step.solve("one row of a sample", context)?;
+            let first_row = shares.iter().take(rest.pattern().entries_before(1));
+            let shares = first_row.map(|share| share.value.to_complex().re);
+            let urn = Urn::of(entries.iter().map(|&it| it as usize).zip(shares));
+            for (entry, samples) in urn.share_out(samples, rng) {
+                samples.iter().for_each(|&sample| choose(sample, entry));
+                pending.push(([&taken[..], &[entry]].concat(), samples));
             }
-            let longer = |(entry, samples)| ([&taken[..], &[entry]].concat(), samples);
-            pending.extend(groups.into_iter().map(longer));
         }
         Ok(())
     }

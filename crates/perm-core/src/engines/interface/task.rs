@@ -10,6 +10,11 @@ use super::Budget;
 use crate::exec::{Context, Cost, Outcome};
 use crate::model::{Error, Estimate, Matrix, Pattern, Quantity, Values};
 use crate::numeric::{self, Erased, Outline, Pricer, Wanted, Work};
+use crate::reduce::Block;
+
+/// What it takes to cut out and plan a smaller problem, and each of its nonzeros.
+pub(crate) const SECONDS_PER_PLAN: f64 = 2e-5;
+pub(crate) const SECONDS_PER_PLANNED_NONZERO: f64 = 5e-7;
 
 /// One quantity of one matrix, tensor or graph.
 #[derive(Clone, Copy)]
@@ -140,6 +145,40 @@ impl<'a> Task<'a> {
 
     pub(crate) fn plan(&self, context: &Context) -> Result<Arc<dyn Prepared>, Error> {
         self.planner.plan(self, &Budget::FORCED, context)
+    }
+
+    /// Plans and computes a list of numbers, unless `what` it is would pass a limit.
+    pub(crate) fn solve(&self, what: &str, context: &Context) -> Result<Vec<Estimate>, Error> {
+        context.control.check()?;
+        let plan = self.plan(context)?;
+        context.check_limits(plan.cost(self, context)?, what)?;
+        Ok(plan.run(self, context)?)
+    }
+
+    /// The matrix or graph without these vertices and entries, and its entries of the whole.
+    pub(crate) fn without(&self, vertices: &[usize], entries: &[usize]) -> (Matrix, Vec<u32>) {
+        let Block { pattern, entries } = Block::without(self.pattern, vertices, entries);
+        let values = self.values().select(&entries);
+        (Matrix::from_parts(pattern, values), entries)
+    }
+
+    /// Completes these samples with matchings of what is left [`without`](Self::without) some
+    /// vertices and entries.
+    pub(crate) fn draw_rest(
+        &self,
+        (vertices, entries): (&[usize], &[usize]),
+        samples: &[usize],
+        rng: &mut ChaCha8Rng,
+        context: &Context,
+        choose: &mut Chooser,
+    ) -> Result<(), Error> {
+        let (rest, entries) = self.without(vertices, entries);
+        let task = &self.about(Quantity::Samples(samples.len()), &rest);
+        let plan = task.plan(context)?;
+        context.check_limits(plan.cost(task, context)?, "the rest of a sample")?;
+        plan.draw(task, rng, context, &mut |sample, entry| {
+            choose(samples[sample], entries[entry] as usize)
+        })
     }
 
     /// The cost of the best plan, for an engine that is still making its offer.

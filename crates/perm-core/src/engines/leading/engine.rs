@@ -3,14 +3,13 @@
 use perm_algebra::Semiring;
 
 use super::parts::Parts;
-use crate::engines::interface::{Budget, Engine, Entries, Offer, Prepared, Task, Turn, offer};
+use crate::engines::interface::{
+    Budget, Engine, Entries, Offer, Prepared, SECONDS_PER_PLAN, SECONDS_PER_PLANNED_NONZERO, Task,
+    Turn, offer,
+};
 use crate::exec::{Context, Cost, Outcome, try_for_each};
 use crate::model::{Error, Estimate, Matrix, Method, Quantity};
 use crate::numeric::Scalars;
-
-/// What it takes to cut out and plan a submatrix, and each of its nonzeros.
-const SECONDS_PER_PLAN: f64 = 2e-5;
-const SECONDS_PER_PLANNED_NONZERO: f64 = 5e-7;
 
 #[derive(Debug)]
 pub(crate) struct InTurn;
@@ -100,9 +99,7 @@ impl Priced {
             };
             let part = part(&whole, &self.starts, &self.parts, *index);
             let task = &whole.about(quantity, &part);
-            let plan = task.plan(context)?;
-            context.check_limits(plan.cost(task, context)?, "a leading permanent")?;
-            **permanent = plan.run(task, context)?.remove(0);
+            **permanent = task.solve("a leading permanent", context)?.remove(0);
             Ok(())
         };
         let mut all = permanents.iter_mut().enumerate();

@@ -38,10 +38,7 @@ pub(crate) fn factors(
     for (row, column, value) in matrix.entries() {
         rest[[row, column]] = value.to_complex();
     }
-    let number = |z: WideComplex| match matrix.kind().is_complex() {
-        true => Number::Complex(z),
-        false => Number::Real(z.re),
-    };
+    let number = |z| Number::float(matrix.kind(), z);
     let negligible = largest(&rest).1 * tolerance.into();
     let (mut left, mut right) = (Vec::new(), Vec::new());
     for rank in 0..=MAX_RANK {

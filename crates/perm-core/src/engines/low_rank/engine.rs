@@ -2,7 +2,7 @@
 
 use perm_algebra::units::duration;
 
-use super::{Barvinok, Factorised};
+use super::{Barvinok, Factorised, PlusSparse};
 use crate::engines::interface::{Budget, Engine, Offer, Task, Turn, least_seconds, offer};
 use crate::exec::Context;
 use crate::model::{Error, Method, Pattern, Quantity};
@@ -50,10 +50,15 @@ impl Engine for LowRank {
         if !budget.is_forced() && max_rank < pattern.least_rank().max(1) {
             return Ok(None);
         }
+        let has_other_offer = || {
+            PlusSparse
+                .offer(task, budget, context)
+                .map(|it| it.is_some())
+        };
         match Factorised::find(task, max_rank, context)? {
-            None if budget.is_forced() => Err(Error::too_large(format!(
-                "the method low-rank found no exact factorisation of rank {max_rank} or less, and a \
-                 higher rank would take more than {}",
+            None if budget.is_forced() && !has_other_offer()? => Err(Error::too_large(format!(
+                "the method low-rank found no exact factorisation of rank {max_rank} or less, nor \
+                 one with few exceptions, and a higher rank would take more than {}",
                 duration(most)
             ))),
             found => found.map_or(Ok(None), offer),

@@ -4,10 +4,12 @@ use std::borrow::Cow;
 
 use perm_algebra::is_prime;
 use rand_chacha::ChaCha8Rng;
-use treedec::Graph;
 
 use super::fronts::Fronts;
+use super::graph::{edges_per_vertex, graph_of};
 use super::pfaffian::Pfaffian;
+use super::seam::Seam;
+use super::torus::Torus;
 use super::{dissection, orientation, sampler};
 use crate::engines::interface::{Budget, Chooser, Engine, Offer, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost, Outcome};
@@ -51,13 +53,11 @@ impl Engine for Planar {
             ))),
             _ => Ok(None),
         };
-        // By Euler's formula, since a bipartite graph has no triangles.
-        let edges_per_vertex = if pattern.is_graph() { 3 } else { 2 };
         if pattern.has_loops() {
             return decline("it has loops");
         } else if pattern.sides().0 != pattern.sides().1 {
             return decline("it is not square");
-        } else if pattern.len() > edges_per_vertex * vertices.max(3).saturating_sub(2) {
+        } else if pattern.len() > edges_per_vertex(pattern) * vertices {
             return decline("it is not planar");
         }
         let is_wanted = |width: usize| budget.is_forced() || width > THIN;
@@ -66,8 +66,7 @@ impl Engine for Planar {
         {
             return Ok(None);
         }
-        let graph = Graph::from_edges(vertices, pattern.edges().map(Into::into))
-            .map_err(|cause| Error::too_large(cause.to_string()))?;
+        let graph = graph_of(pattern)?;
         let width = match budget.is_forced() {
             true => vertices,
             false => dissection::rough_width(&graph, THIN),
@@ -75,10 +74,17 @@ impl Engine for Planar {
         if !is_wanted(width) {
             return Ok(None);
         }
-        let Some(negated) = orientation::negated_entries(pattern, &graph) else {
-            return decline("it is not planar");
+        let (negated, torus) = match orientation::negated_entries(pattern, &graph) {
+            Some(negated) => (negated, None),
+            None if let Some(torus) = Torus::new(pattern) => {
+                (torus.negated[0].clone(), Some(torus))
+            }
+            None => return decline("it is not planar"),
         };
-        if task.is_plain_sum() && context.ring.is_some_and(|it| !is_prime(it.modulus())) {
+        if torus.is_none()
+            && task.is_plain_sum()
+            && context.ring.is_some_and(|it| !is_prime(it.modulus()))
+        {
             let elimination = Multifrontal::new(pattern, context)?;
             let is_unrivalled = width.min(elimination.widest() / 2) > SWEPT_WIDTH;
             return offer(Determinant {
@@ -87,23 +93,40 @@ impl Engine for Planar {
                 is_unrivalled,
             });
         }
-        let fronts = Fronts::new(pattern, &graph, &dissection::order(&graph, context)?);
+        let order = dissection::order(&graph, context)?;
+        let fronts = Fronts::new(pattern, &graph, &order);
         if !is_wanted(fronts.widest()) {
             return Ok(None);
         }
-        offer(Pfaffian {
+        let twist =
+            |signs: &Vec<bool>| Vec::from_iter(signs.iter().zip(&negated).map(|(a, b)| a != b));
+        let mut whole = Pfaffian {
             pattern: pattern.clone(),
+            twists: torus.iter().flat_map(|it| &it.negated).map(twist).collect(),
             negated,
             is_unrivalled: width.min(fronts.widest()) > SWEPT_WIDTH,
             fronts,
             quantity: task.quantity,
+        };
+        let (Some(Torus { seam: vertices, .. }), Quantity::Samples(_)) = (torus, task.quantity)
+        else {
+            return offer(whole);
+        };
+        whole.quantity = Quantity::Gradient;
+        offer(Seam {
+            whole,
+            order,
+            vertices,
         })
     }
 }
 
-/// Modulo a composite number there may be no pivot with an inverse.
-fn divisible<'a>(task: &Task<'a>, context: &Context) -> Result<Divisible<'a>, Error> {
-    Divisible::new(Cow::Borrowed(task.values()), context, |it| !is_prime(it))
+impl Pfaffian {
+    /// Modulo a composite number there may be no pivot with an inverse, and a torus has to halve.
+    fn divisible<'a>(&self, task: &Task<'a>, context: &Context) -> Result<Divisible<'a>, Error> {
+        let lacks_inverses = |it| !is_prime(it) || (it == 2 && !self.twists.is_empty());
+        Divisible::new(Cow::Borrowed(task.values()), context, lacks_inverses)
+    }
 }
 
 impl Prepared for Pfaffian {
@@ -117,21 +140,23 @@ impl Prepared for Pfaffian {
         } else {
             "determinant"
         };
-        format!(
-            "planar, by a {what} in fronts of up to {} vertices",
-            self.fronts.widest()
-        )
+        let how = match self.twists.len() {
+            0 => format!("planar, by a {what}"),
+            count => format!("on a torus, by {count} {what}s"),
+        };
+        format!("{how} in fronts of up to {} vertices", self.fronts.widest())
     }
 
     fn cost(&self, task: &Task, context: &Context) -> Result<Cost, Error> {
         if let Quantity::Samples(count) = task.quantity {
             return Ok(sampler::cost(self, task.values(), count));
         }
-        divisible(task, context).map(|it| evaluate::cost(self, &it.values, &it.context))
+        self.divisible(task, context)
+            .map(|it| evaluate::cost(self, &it.values, &it.context))
     }
 
     fn run(&self, task: &Task, context: &Context) -> Outcome<Vec<Estimate>> {
-        let input = divisible(task, context)?;
+        let input = self.divisible(task, context)?;
         Ok(input.reduced(evaluate::run(self, &input.values, &input.context)?))
     }
 

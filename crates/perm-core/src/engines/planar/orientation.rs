@@ -17,7 +17,6 @@ use crate::reduce::{any_matching, is_odd};
 pub(super) fn negated_entries(pattern: &Pattern, graph: &Graph) -> Option<Vec<bool>> {
     let forest = Forest::new(graph);
     let is_left = left_right::sides(&forest)?;
-    let first_column = pattern.vertex_count() - pattern.sides().1;
     let mut negated = vec![false; pattern.len()];
     // For each vertex on the path: the visits before its current branch, and that branch's size.
     let (mut branches, mut visits) = (vec![(0, 0); graph.vertex_count()], 0);
@@ -32,17 +31,30 @@ pub(super) fn negated_entries(pattern: &Pattern, graph: &Graph) -> Option<Vec<bo
             visits += 1;
             false
         };
-        let entry = pattern.find([from.min(to), from.max(to) - first_column])?;
+        let entry = pattern.between([from, to])?;
         negated[entry] = is_reversed != (from > to);
     }
-    // All matchings now have one sign, and turning the edges at a vertex changes it.
+    // All matchings now have one sign.
     let matching = any_matching(pattern).unwrap_or_default();
-    let is_negative = matching.iter().fold(false, |odd, &it| odd ^ negated[it]);
-    if is_negative != is_odd_pairing(pattern, matching.iter().map(|&it| pattern.ends(it))) {
-        let first_row = pattern.pairs().take_while(|at| at.0 == 0).count();
-        negated[..first_row].iter_mut().for_each(|it| *it ^= true);
-    }
+    sign_by_matching(pattern, &matching, false, &mut negated);
     Some(negated)
+}
+
+/// Turns the edges at one vertex, if the `matching` needs that to count with the given sign.
+pub(super) fn sign_by_matching(
+    pattern: &Pattern,
+    matching: &[usize],
+    is_negative: bool,
+    negated: &mut [bool],
+) {
+    let is_turned = matching
+        .iter()
+        .fold(is_negative, |odd, &it| odd ^ negated[it]);
+    if is_turned != is_odd_pairing(pattern, matching.iter().map(|&it| pattern.ends(it))) {
+        negated[..pattern.entries_before(1)]
+            .iter_mut()
+            .for_each(|it| *it ^= true);
+    }
 }
 
 /// The sign that ordered pairs of vertices, which cover them all, have in the Pfaffian or determinant.

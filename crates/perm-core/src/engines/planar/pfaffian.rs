@@ -17,6 +17,8 @@ pub(super) struct Pfaffian {
     pub(super) pattern: Pattern,
     /// For each entry.
     pub(super) negated: Vec<bool>,
+    /// On a torus, the entries whose signs differ from that in each of the four summands.
+    pub(super) twists: Vec<Vec<bool>>,
     pub(super) fronts: Fronts,
     pub(super) quantity: Quantity,
     pub(super) is_unrivalled: bool,

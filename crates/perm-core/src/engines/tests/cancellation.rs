@@ -26,6 +26,8 @@ enum Family {
     Repeated,
     NearlyOnes,
     Cube,
+    PlusDiagonal,
+    Crossed,
 }
 
 /// Whether the input is a graph, and its signed axes.
@@ -44,27 +46,41 @@ impl Family {
         Self::Cube,
     ];
 
+    /// Those to try, and the first size, for an engine that would spend long on the others before it gave up.
+    fn likeliest(engine: &dyn Engine) -> (&'static [Self], usize) {
+        match engine.name() {
+            "plus-sparse" => (&[Self::PlusDiagonal, Self::NearlyOnes], 32),
+            "nearly-planar" => (&[Self::Crossed], 6),
+            _ => (&Self::ALL, 6),
+        }
+    }
+
     /// A symmetric matrix of positive entries, which grows with `size`.
     fn entries(self, size: usize) -> (usize, Vec<(usize, usize, i64)>) {
         let noise =
             |i: usize, j: usize| seeded((i.min(j) << 32 | i.max(j)) as u64).random_range(1..99);
         let rows = match self {
             Self::Band => 4 * size,
-            Self::Grid => size * size,
+            Self::Grid | Self::Crossed => size * size,
             _ => size,
         };
         let neighbours = |i: usize| match self {
             Self::Band => Vec::from_iter(i.saturating_sub(size / 2)..rows.min(i + size / 2 + 1)),
-            Self::Grid => {
+            Self::Grid | Self::Crossed => {
+                let is_crossed =
+                    matches!(self, Self::Crossed) && (i.min(rows - 1 - i)).abs_diff(size + 2) <= 1;
                 let near = [i.wrapping_sub(size), i.wrapping_sub(1), i + 1, i + size].into_iter();
-                Vec::from_iter(
-                    near.filter(|&j| j < rows && (j / size == i / size || j % size == i % size)),
-                )
+                let near =
+                    near.filter(|&j| j < rows && (j / size == i / size || j % size == i % size));
+                Vec::from_iter(near.chain(is_crossed.then_some(rows - 1 - i)))
             }
             _ => Vec::from_iter(0..rows),
         };
         let entry = |i: usize, j: usize| match self {
             Self::RankTwo => (1 + i * j) as i64,
+            Self::PlusDiagonal => {
+                (1 + i * j + (i % 5) * (j % 5) + (i % 7) * (j % 7) + usize::from(i == j)) as i64
+            }
             Self::Repeated => noise(i % 6, j % 6),
             Self::NearlyOnes => 1 + i64::from(i.abs_diff(j) <= 3),
             _ => noise(i, j),
@@ -131,8 +147,9 @@ fn on_long_work(
         search_share: 0.0,
         ..Budget::FORCED
     };
-    for family in Family::ALL {
-        let sizes = std::iter::successors(Some(6), |size| Some(size + 2 * (size / 14).max(1)));
+    let (families, first) = Family::likeliest(engine);
+    for &family in families {
+        let sizes = std::iter::successors(Some(first), |size| Some(size + 2 * (size / 14).max(1)));
         for size in sizes.take_while(|&size| size < 900) {
             let Some(mut input) = family.input(size, kind, form) else {
                 break;
@@ -174,7 +191,13 @@ fn check(kind: NumberKind) {
             form.1,
             Entries::Numbers(&small.values),
         );
-        for &engine in ENGINES.iter().filter(|it| is_asked && it.gives(task)) {
+        // The rook numbers of nested rows take the sweep of their sum, but never take long.
+        let is_quick =
+            |it: &dyn Engine| it.name() == "plus-sparse" && quantity == Quantity::RookNumbers;
+        for &engine in ENGINES
+            .iter()
+            .filter(|it| is_asked && it.gives(task) && !is_quick(**it))
+        {
             let outcome = on_long_work(engine, (quantity, kind, form));
             outcomes.insert(format!("{} {quantity:?} {form:?}", engine.name()), outcome);
         }

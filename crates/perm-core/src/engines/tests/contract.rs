@@ -151,7 +151,12 @@ fn inputs(quantity: Quantity, kind: NumberKind) -> Vec<(Tensor, Vec<usize>)> {
         let distinct = Array2::from_shape_fn((2, 3), |_| entry(true));
         let repeated =
             Array2::from_shape_fn((rows, columns), |(i, j)| distinct[[i % 2, j % 3]].clone());
-        for array in [free, repeated] {
+        // Nested rows, each of one value.
+        let nested = Array2::from_shape_fn((rows, columns), |(i, j)| match j <= i + 1 {
+            true => distinct[[0, i % 3]].clone(),
+            false => Estimate::constant(kind, 0).value,
+        });
+        for array in [free, repeated, nested] {
             let mut matrix = Matrix::from_array(&array).unwrap();
             if quantity == Quantity::SubPermanents {
                 matrix = matrix.with_full_row(rows - 1, rows).0;
@@ -181,7 +186,14 @@ fn inputs(quantity: Quantity, kind: NumberKind) -> Vec<(Tensor, Vec<usize>)> {
             (5, true),
         ],
         Quantity::RookNumbers => &[(0, false), (1, false), (5, false), (6, false)],
-        Quantity::Gradient | Quantity::Samples(_) => &[(2, false), (4, false), (6, false)],
+        Quantity::Gradient | Quantity::Samples(_) => &[
+            (2, false),
+            (4, false),
+            (6, false),
+            (1, true),
+            (4, true),
+            (5, true),
+        ],
         _ => &[],
     };
     for &(n, loops) in graphs {

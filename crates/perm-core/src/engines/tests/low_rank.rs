@@ -106,7 +106,7 @@ fn one_wrong_entry_far_from_the_corner_raises_the_rank() {
 }
 
 #[test]
-fn floats_are_nearly_of_low_rank_only_on_request() {
+fn approximate_factors_reproduce_a_rounded_product() {
     let (mut random, options) = (seeded(3), Options::new());
     let [down, across] =
         [(); 2].map(|()| Vec::from_iter((0..60).map(|_| random.random_range(0.5..1.5))));

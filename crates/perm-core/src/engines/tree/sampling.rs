@@ -3,8 +3,7 @@
 //! A cell is a sum of products of two cells. Choosing one product in proportion to its weight, at
 //! every join, chooses a matching in proportion to its own.
 
-use perm_algebra::{Semiring, WideFloat};
-use rand::{Rng, RngExt};
+use perm_algebra::Semiring;
 use rand_chacha::ChaCha8Rng;
 
 use super::program::{Action, Program};
@@ -12,7 +11,7 @@ use super::reversal::Reversal;
 use super::too_wide::TooWide;
 use crate::engines::interface::{Budget, Chooser, Prepared, Task};
 use crate::exec::{Context, Cost};
-use crate::kernels::Kernel;
+use crate::kernels::{Kernel, Urn};
 use crate::model::{Error, Pattern};
 use crate::numeric::rings::{Floats, Scaled};
 use crate::numeric::{Arithmetic, Pass, Work};
@@ -77,9 +76,9 @@ impl Sampler {
                             let placed = program.placements[placements.clone()]
                                 .iter()
                                 .filter(|at| at.cell as usize == cell);
-                            entries.fill(
-                                placed.map(|at| (at.entry as usize, values[at.entry as usize])),
-                            );
+                            entries.fill(placed.map(|at| {
+                                (at.entry as usize, values[at.entry as usize].export().re)
+                            }));
                             entries
                                 .draw(rng)
                                 .into_iter()
@@ -89,8 +88,9 @@ impl Sampler {
                     Action::Join(join) | Action::Transform(join) => {
                         let mut chosen = [vec![0; cells.len()], vec![0; cells.len()]];
                         program.joins[*join as usize].for_each_source(&cells, |places, pairs| {
-                            let product =
-                                |&[a, b]: &[usize; 2]| kernel.ring.mul(&left[a], &right[b]);
+                            let product = |&[a, b]: &[usize; 2]| {
+                                kernel.ring.mul(&left[a], &right[b]).export().re
+                            };
                             products.fill(pairs.iter().map(|pair| (*pair, product(pair))));
                             for &at in places {
                                 [chosen[0][at], chosen[1][at]] = products
@@ -136,8 +136,7 @@ impl Prepared for Sampler {
             let total =
                 |slice| reversal.with_program(slice, |program| program.sweep(kernel, &values));
             let totals: Vec<_> = (0..by_slice.len()).map(total).collect::<Result<_, _>>()?;
-            let mut slices = Urn::default();
-            slices.fill(totals.into_iter().enumerate());
+            let slices = Urn::of(totals.into_iter().map(|it| it.export().re).enumerate());
             for sample in 0..self.count {
                 by_slice[slices.draw(rng).expect("there is a matching")].push(sample);
             }
@@ -148,31 +147,5 @@ impl Prepared for Sampler {
             })?;
         }
         Ok(())
-    }
-}
-
-/// Items of positive weight, each with the sum of the weights up to it.
-#[derive(Default)]
-struct Urn<T>(Vec<(T, WideFloat)>);
-
-impl<T: Copy> Urn<T> {
-    fn fill(&mut self, items: impl Iterator<Item = (T, Scaled<f64>)>) {
-        self.0.clear();
-        for (item, weight) in items.map(|(item, weight)| (item, weight.export().re)) {
-            if !weight.is_zero() {
-                let total = self.0.last().map_or(weight, |last| last.1 + weight);
-                self.0.push((item, total));
-            }
-        }
-    }
-
-    /// One of the items, by weight. `None` if there are none.
-    fn draw(&self, rng: &mut impl Rng) -> Option<T> {
-        let (&(last, total), others) = self.0.split_last()?;
-        if others.is_empty() {
-            return Some(last);
-        }
-        let point = total * rng.random::<f64>().into();
-        Some(self.0[others.partition_point(|it| it.1 <= point)].0)
     }
 }

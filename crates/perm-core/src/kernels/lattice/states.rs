@@ -59,11 +59,9 @@ impl Lattice {
             out: out as u16,
         };
         for sum in 0..=self.capacity[self.inner].min(self.depth) {
-            let (mut edges, length) = (Vec::new(), self.count(self.inner, sum));
-            self.for_each_block(0..self.inner, sum, 0..length, |totals, state| {
-                self.for_each_edge(0..self.inner, totals, state.start, |symbol, from| {
-                    edges.push(triple(from, symbol, state.start));
-                });
+            let mut edges = Vec::new();
+            let length = self.list_layer(self.inner, sum, &mut |[from, to], symbol, _| {
+                edges.push(triple(from, symbol, to));
             });
             // Neighbouring edges then add into different cells, and need not wait for each other.
             edges.sort_by_key(|edge| edge.right);
@@ -72,6 +70,29 @@ impl Lattice {
             self.outer_edges
                 .extend((known..length).map(|at| triple(at, 0, at)));
         }
+    }
+
+    /// Visits each edge into a layer of the first `levels` symbols: its two states, its symbol, and
+    /// how often the later state holds that. Returns the length of the layer.
+    pub(crate) fn list_layer(
+        &self,
+        levels: usize,
+        sum: usize,
+        visit: &mut dyn FnMut([usize; 2], usize, usize),
+    ) -> usize {
+        let length = self.count(levels, sum);
+        if length > 0 {
+            self.for_each_block(0..levels, sum, 0..length, |totals, state| {
+                self.for_each_edge(0..levels, totals, state.start, |symbol, from| {
+                    visit(
+                        [from, state.start],
+                        symbol,
+                        totals[symbol + 1] - totals[symbol],
+                    );
+                });
+            });
+        }
+        length
     }
 
     /// The number of lists of the first `levels` counts with this sum.

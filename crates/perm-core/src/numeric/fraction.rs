@@ -3,19 +3,19 @@
 use std::ops::Mul;
 
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, Zero};
 use perm_algebra::{
     BigInt, BigRational, GaussianInteger, GaussianRational, WideComplex, WideFloat,
 };
 
+use super::Scalars;
 use crate::exec::Context;
 use crate::model::{Error, Estimate, Number, NumberKind, ROUNDING, Values};
-use crate::numeric::Scalars;
 
 #[derive(Clone, Debug)]
-pub(super) struct Fraction {
-    pub(super) numerator: GaussianInteger,
-    pub(super) denominator: BigInt,
+pub(crate) struct Fraction {
+    pub(crate) numerator: GaussianInteger,
+    pub(crate) denominator: BigInt,
 }
 
 impl From<&GaussianRational> for Fraction {
@@ -56,20 +56,36 @@ impl PartialEq for Fraction {
 }
 
 impl Fraction {
-    pub(super) fn product<'a>(factors: impl IntoIterator<Item = &'a GaussianRational>) -> Self {
+    pub(crate) fn product<'a>(factors: impl IntoIterator<Item = &'a GaussianRational>) -> Self {
         let one = Self::from(&GaussianRational::one());
         factors
             .into_iter()
             .fold(one, |product, factor| &product * &factor.into())
     }
 
-    pub(super) fn reduced(&self) -> GaussianRational {
+    /// This minus the sum of the products of `a` and `b`.
+    pub(crate) fn minus_products(mut self, a: &[Self], b: &[Self]) -> Self {
+        for product in a.iter().zip(b).map(|(a, b)| a * b) {
+            if !product.is_zero() {
+                self.numerator =
+                    self.numerator * &product.denominator - product.numerator * &self.denominator;
+                self.denominator *= product.denominator;
+            }
+        }
+        self
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.numerator.is_zero()
+    }
+
+    pub(crate) fn reduced(&self) -> GaussianRational {
         let part = |part: &BigInt| BigRational::new(part.clone(), self.denominator.clone());
         GaussianRational::new(part(&self.numerator.re), part(&self.numerator.im))
     }
 
     /// As a result for entries of this kind. A float is off by `relative_error` before it is rounded.
-    pub(super) fn result(
+    pub(crate) fn result(
         &self,
         kind: NumberKind,
         relative_error: f64,
