@@ -15,9 +15,10 @@ import perceval as pcvl
 from numpy.typing import NDArray
 
 import permatrix
-from permatrix.perceval import SamplingBackend, StrongBackend
+from permatrix.perceval import Computer, SamplingBackend, StrongBackend
 
 BUDGET_SECONDS = 1.0
+LABORATORY = {"indistinguishability": 0.92, "g2": 0.01, "transmittance": 0.5}
 
 
 def best(call: Callable[[], Any]) -> tuple[Any, float]:
@@ -116,46 +117,108 @@ def samples() -> None:
         row(size, theirs, direct, theirs / direct, target, inside, theirs / inside)
 
 
-def processor(backend: Any, photons: int, modes: int, heralds: int, noise: Any) -> Any:
-    """Each of the first `heralds` modes takes one of the photons, and must give one back."""
+def jobs(computer: Any, photons: int, modes: int, heralds: int, source: Any, clicks: bool) -> Any:
+    """Each of the first `heralds` modes takes one of the photons, and must give one back.
+
+    With `clicks` every event counts, and otherwise only those that have lost no photon.
+    """
     unitary, state = setup(photons, modes)
-    built = pcvl.Processor(backend, pcvl.Unitary(pcvl.Matrix(unitary)), noise=noise)
+    built = pcvl.Experiment(pcvl.Unitary(pcvl.Matrix(unitary)))
     for mode in range(heralds):
         built.add_herald(mode, 1)
-    built.min_detected_photons_filter(photons - heralds)
-    built.with_input(pcvl.BasicState(state[heralds:]))
-    return built
+    for mode in range(modes * clicks):
+        built.add(mode, pcvl.Detector.threshold())
+    built.min_detected_photons_filter(0 if clicks else photons - heralds)
+    built.with_input(pcvl.FockState(state[heralds:]))
+    computer = pcvl.SimulatedComputer(computer) if isinstance(computer, str) else computer
+    computer.noise = pcvl.NoiseModel(**source)
+    return pcvl.ExecutionFactory(computer, built)
+
+
+def sampled(computer: Any, count: int, *shape: Any) -> Any:
+    return jobs(computer, *shape).samples(count)["results"]
+
+
+def computed(computer: Any, *shape: Any, **options: float) -> Any:
+    return jobs(computer, *shape).probs(**options)
 
 
 def programs() -> None:
-    def sampled(backend: Any, count: int, *shape: Any) -> Any:
-        return processor(backend, *shape).samples(count)["results"]
-
-    def computed(backend: Any, *shape: Any) -> Any:
-        return processor(backend, *shape).probs(precision=0)
-
-    row("program", "Perceval's default (s)", "permatrix (s)", "ratio", "target")
-    noise = pcvl.NoiseModel(transmittance=0.9, indistinguishability=0.95)
+    row("program", "Perceval's default (s)", "Computer (s)", "ratio", "target")
+    source = {"transmittance": 0.9, "indistinguishability": 0.95}
     for name, count, shape, target in [
-        ("30 samples, 20 photons in 40 modes", 30, (20, 40, 0, None), 5),
-        ("20000 noisy samples, 6 photons in 12 modes", 20_000, (6, 12, 0, noise), ""),
+        ("30 samples, 20 photons in 40 modes", 30, (20, 40, 0, {}), 5),
+        ("20000 noisy samples, 6 photons in 12 modes", 20_000, (6, 12, 0, source), 1),
     ]:
-        _, theirs = best(partial(sampled, "CliffordClifford2017", count, *shape))
-        found, ours = best(partial(sampled, SamplingBackend(), count, *shape))
+        _, theirs = best(partial(sampled, "CliffordClifford2017", count, *shape, False))
+        found, ours = best(partial(sampled, Computer(), count, *shape, False))
         assert len(found) == count
         assert_means(found, setup(*shape[:2])[0], shape[0])
         row(name, theirs, ours, theirs / ours, target)
     for name, shape in [
-        ("distribution, 8 photons in 16 modes", (8, 16, 0, None)),
-        ("distribution, 10 photons in 20 modes, 5 heralds", (10, 20, 5, None)),
-        ("noisy distribution, 4 photons in 10 modes, 1 herald", (4, 10, 1, noise)),
+        ("distribution, 8 photons in 16 modes", (8, 16, 0, {})),
+        ("distribution, 10 photons in 20 modes, 5 heralds", (10, 20, 5, {})),
+        ("noisy distribution, 4 photons in 10 modes, 1 herald", (4, 10, 1, source)),
     ]:
-        expected, theirs = best(partial(computed, "SLOS", *shape))
-        found, ours = best(partial(computed, StrongBackend(), *shape))
+        expected, theirs = best(partial(computed, "SLOS", *shape, False, precision=0.0))
+        found, ours = best(partial(computed, Computer(), *shape, False, precision=0.0))
         assert abs(found["global_perf"] / expected["global_perf"] - 1) < 1e-6
         assert all(abs(found["results"][s] - p) < 1e-9 for s, p in expected["results"].items())
-        row(name, theirs, ours, theirs / ours, "")
+        row(name, theirs, ours, theirs / ours, 1)
+
+
+def noise() -> None:
+    row("job", "Perceval's default (s)", "permatrix (s)", "ratio", "target", "Computer (s)")
+    source = permatrix.Noise(**LABORATORY)
+    clicks: Any = {"noise": source, "threshold": True}
+
+    shape = 6, 12, 0, LABORATORY, True
+    expected, theirs = best(partial(computed, "SLOS", *shape))
+    found, ours = best(partial(permatrix.boson_distribution, *setup(6, 12), **clicks))
+    chances = found.probabilities
+    assert all(abs(chances[found.index(s)] - p) < 1e-4 for s, p in expected["results"].items())
+    inside = best(partial(computed, Computer(), *shape))[1]
+    row("all clicks of 6 photons", theirs, ours, theirs / ours, 50, inside)
+
+    found, ours = best(partial(permatrix.boson_distribution, *setup(10, 20), **clicks))
+    assert abs(found.probabilities.sum() - 1) < 1e-9
+    row("all clicks of 10 photons", "", ours, "", "30 s", "")
+
+    for photons in (6, 12):
+        given, shape = setup(photons, 2 * photons), (photons, 2 * photons, 0, LABORATORY, True)
+        expected, theirs = best(partial(sampled, "CliffordClifford2017", 100_000, *shape))
+        drawn, ours = best(partial(permatrix.boson_sample, *given, 100_000, **clicks))
+        assert abs(drawn.sum(axis=1).mean() - np.mean([it.n for it in expected])) < 0.04
+        inside = best(partial(sampled, Computer(), 100_000, *shape))[1]
+        row(f"100000 samples of {photons} photons", theirs, ours, theirs / ours, 10, inside)
+
+    for name, options in [("clicks", clicks), ("counts", {"noise": source})]:
+        events = permatrix.boson_sample(*setup(12, 24), 1000, **options)
+        chances, ours = best(partial(permatrix.boson_probability, *setup(12, 24), events, **options))
+        assert (chances > 0).all()
+        row(f"1000 events of 12 photons, {name}", "", ours, "", "2 s", "")
+
+    pair = partial(permatrix.boson_distribution, *setup(50, 100), noise=source, modes=[0, 1])
+    found, ours = best(pair)
+    assert abs(found.probabilities.sum() - 1) < 1e-9
+    row("two modes of 50 photons", "", ours, "", "2 s", "")
+
+
+def likelihood() -> None:
+    """The example of docs/experiments.md."""
+    row("events", "photons that interfere", "distinguishable photons")
+    sources = [permatrix.Noise(**{**LABORATORY, "indistinguishability": it}) for it in (0.92, 0)]
+    given, ratios = setup(6, 12), []
+    for truth in sources:
+        events = permatrix.boson_sample(*given, 200, noise=truth, threshold=True)
+        quantum, classical = (
+            permatrix.boson_probability(*given, events, noise=it, threshold=True) for it in sources
+        )
+        ratios.append(np.cumprod(np.r_[1, quantum / classical]))
+    for count in range(0, 201, 10):
+        row(count, *(it[count] for it in ratios))
 
 
 if __name__ == "__main__":
-    {run.__name__: run for run in (distributions, memory, samples, programs)}[sys.argv[1]]()
+    sections = distributions, memory, samples, programs, noise, likelihood
+    {run.__name__: run for run in sections}[sys.argv[1]]()

@@ -5,7 +5,14 @@ use std::process::Command;
 
 use bench_support::{Arguments, Outcome, Script, Table, figure, install_package};
 
-const SECTIONS: [&str; 4] = ["distributions", "memory", "samples", "programs"];
+const SECTIONS: [&str; 6] = [
+    "distributions",
+    "memory",
+    "samples",
+    "programs",
+    "noise",
+    "likelihood",
+];
 
 fn main() -> Outcome {
     let arguments = Arguments::from_env()?;

@@ -12,6 +12,7 @@ mod graphs;
 mod hafnians;
 mod input;
 mod pool;
+mod progress;
 mod results;
 mod room;
 mod settings;
@@ -30,8 +31,8 @@ mod _native {
     use crate::approximate::{approximate, approximate_permanent};
     #[pymodule_export]
     use crate::bosons::{
-        boson_amplitude, boson_distribution, boson_sample, check_interferometer, fock_index,
-        list_fock_states,
+        boson_amplitude, boson_distribution, boson_probability, boson_sample, check_interferometer,
+        check_noise, fock_index, list_fock_states,
     };
     #[pymodule_export]
     use crate::derived::{best_matching, many, sample};

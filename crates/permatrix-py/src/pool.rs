@@ -12,6 +12,8 @@ use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::progress::Watcher;
+
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long interrupted work gets to free its memory and save its checkpoint before we return.
 const GRACE: Duration = Duration::from_millis(500);
@@ -32,13 +34,15 @@ struct Pool {
     threads: ThreadPool,
 }
 
-/// Runs `work` on a pool of this many threads. If a signal handler raises, it cancels `control`.
+/// Runs `work` on a pool of this many threads, and shows its `progress` as that option says. If that
+/// or a signal handler raises, it cancels `control`.
 pub(crate) fn run<T: Send + 'static>(
-    py: Python<'_>,
+    progress: &Bound<'_, PyAny>,
     threads: Option<usize>,
     control: &Control,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
+    let (py, mut watcher) = (progress.py(), Watcher::new(progress));
     let (sender, mut receiver) = mpsc::channel();
     let pool = Pool::take(py, threads)?;
     // After an interrupt nobody receives, which is fine.
@@ -49,7 +53,7 @@ pub(crate) fn run<T: Send + 'static>(
             pool.give_back(py);
             return Ok(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)));
         }
-        if let Err(interrupt) = py.check_signals() {
+        if let Err(interrupt) = py.check_signals().and_then(|()| watcher.show(control)) {
             // The pool may still be busy, so it is not kept. Its threads end with the work.
             control.cancel();
             wait(py, &mut receiver, GRACE);

@@ -71,6 +71,7 @@ pub(crate) struct Settings<'py> {
     scaled: bool,
     pub(crate) details: bool,
     pub(crate) plan_only: bool,
+    progress: Bound<'py, PyAny>,
     control: Bound<'py, Control>,
 }
 
@@ -95,7 +96,7 @@ impl<'py> Settings<'py> {
         &self,
         work: impl FnOnce() -> Outcome<T> + Send + 'static,
     ) -> Outcome<T> {
-        pool::run(self.py(), self.threads, &self.control(), work)?
+        pool::run(&self.progress, self.threads, &self.control(), work)?
     }
 
     /// Runs a computation of perm-core, or raises its plan if only that is wanted.

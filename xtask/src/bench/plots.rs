@@ -27,7 +27,17 @@ const fn against_n(table: &'static str, title: &'static str, y_label: &'static s
     }
 }
 
-const PLOTS: [Plot; 5] = [
+const PLOTS: [Plot; 6] = [
+    Plot {
+        topic: "photonics",
+        table: "likelihood",
+        chart: Chart {
+            title: "The evidence that photons interfere",
+            x_label: "events",
+            y_label: "likelihood ratio",
+            joined: true,
+        },
+    },
     Plot {
         topic: "approximate",
         table: "error",

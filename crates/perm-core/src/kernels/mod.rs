@@ -2,6 +2,7 @@
 
 pub(crate) mod assignment;
 pub(crate) mod balance;
+mod double_double;
 pub(crate) mod elimination;
 pub(crate) mod gray;
 mod join;

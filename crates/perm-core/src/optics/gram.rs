@@ -103,6 +103,17 @@ impl Gram {
     }
 }
 
+/// Whether no eigenvalue of a Hermitian matrix is below minus the tolerance.
+pub(crate) fn is_semidefinite(
+    matrix: &Array2<Complex64>,
+    tolerance: f64,
+    control: &Control,
+) -> Result<bool, Error> {
+    Ok(Gram(matrix.clone())
+        .factor(tolerance, 1.0, control)?
+        .is_some())
+}
+
 fn product(
     left: ArrayView2<Complex64>,
     right: &Array2<Complex64>,

@@ -1,8 +1,10 @@
-//! The photons that leave a linear interferometer: whole distributions, and exact samples.
+//! The photons that leave a linear interferometer: whole distributions, exact samples, and what
+//! real detectors see of a real source.
 //!
 //! This is no engine, since the planner has no choice to make here. It builds on that for repeated rows.
 
 mod batch;
+mod detection;
 mod gram;
 mod lanczos;
 mod layers;
@@ -13,6 +15,10 @@ mod sampler;
 mod transmission;
 mod workload;
 
+pub(crate) use detection::{
+    Evaluator, Events, Exactly, Model, Overlaps, Patterns, Request, Source, Tabulation,
+};
+pub(crate) use gram::is_semidefinite;
 pub(crate) use layers::Layers;
 pub(crate) use loss::{Losses, Outline, Passage};
 pub(crate) use multisets::Multisets;

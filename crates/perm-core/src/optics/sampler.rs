@@ -12,12 +12,14 @@
 use ndarray::Array2;
 use num_complex::Complex64;
 use perm_algebra::{WideComplex, WideFloat};
+use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::batch::{self, Batch};
-use super::{Passage, Workload};
+use super::detection::Arrivals;
+use super::{Passage, Source, Workload};
 use crate::engines::repeated::{Given, Goal, Layout};
 use crate::exec::{Context, THREADED_SECONDS, filled, try_for_each};
 use crate::kernels::simd::LANES;
@@ -27,9 +29,13 @@ use crate::model::{DEFAULT_TOLERANCE, Error, Matrix};
 /// relative to their length.
 const STEP_TOLERANCE: f64 = 1e-7;
 const TASKS_PER_THREAD: usize = 8;
+const SAMPLES_PER_CHECK: usize = 64;
 
 /// Permanents with their absolute errors.
 type Minors = Vec<(WideComplex, WideFloat)>;
+/// What an imperfect source delivers, and for each column the running sums of the chances of a photon
+/// that interferes with no other.
+type Emitter = (Arrivals, Vec<Vec<f64>>);
 
 pub(crate) struct Sampler {
     /// Orthonormal columns. The rows after the first `modes` take lost photons.
@@ -39,15 +45,24 @@ pub(crate) struct Sampler {
     survival: f64,
     /// The column of each photon.
     photons: Vec<usize>,
+    source: Option<Emitter>,
     workload: Workload,
     context: Context,
 }
 
-/// One sample in the making.
+/// One sample in the making: the columns of the photons that interfere, in random order, and a uniform
+/// number for each.
+#[derive(Clone, Default)]
 struct Draw {
-    random: ChaCha8Rng,
-    /// The columns of the photons that survive, in random order.
     photons: Vec<usize>,
+    uniforms: Vec<f64>,
+}
+
+/// Samples of one length that wait for a batch, since a batch takes as long as its longest.
+#[derive(Default)]
+struct Queue<'a> {
+    draws: [Draw; LANES],
+    states: Vec<&'a mut [usize]>,
 }
 
 /// The occupied modes of a state, and the photons in each.
@@ -104,12 +119,30 @@ impl Sampler {
             modes,
             survival: passage.survival,
             photons: input.iter().enumerate().flat_map(copies).collect(),
+            source: None,
             context: Context {
                 // A looser tolerance would leave the careful steps as uncertain as the quick ones.
                 tolerance: context.tolerance.map(|given| given.min(DEFAULT_TOLERANCE)),
                 ..context.clone()
             },
         }
+    }
+
+    pub(crate) fn with_source(mut self, source: Option<&Source>) -> Self {
+        let running = |column: ndarray::ArrayView1<Complex64>| {
+            let sums = column.iter().take(self.modes).scan(0.0, |sum, z| {
+                *sum += z.norm_sqr();
+                Some(*sum)
+            });
+            Vec::from_iter(sums)
+        };
+        self.source = source.map(|it| {
+            (
+                it.arrivals(self.survival),
+                self.dense.columns().into_iter().map(running).collect(),
+            )
+        });
+        self
     }
 
     /// The states of the first samples, one after another. The caller has checked the cost.
@@ -126,75 +159,86 @@ impl Sampler {
     }
 
     fn draw_from(&self, first: u64, states: &mut [usize]) -> Result<(), Error> {
-        let seed = ChaCha8Rng::seed_from_u64(self.context.seed).get_seed();
-        let mut draws: [Draw; LANES] = std::array::from_fn(|_| Draw {
-            random: ChaCha8Rng::from_seed(seed),
-            photons: Vec::new(),
-        });
+        let mut streams = ChaCha8Rng::seed_from_u64(self.context.seed);
+        let (seed, key) = (streams.get_seed(), streams.random::<u64>());
         let mut batch = Batch::new(&self.dense, self.workload.batched(), self.context.level());
-        let mut index = first;
-        let nanoseconds = (self.workload.batch_seconds() * 1e9) as u64;
-        for states in states.chunks_mut(LANES * self.modes) {
-            let (draws, mut longest) = (&mut draws[..states.len() / self.modes], 0);
-            for (lane, draw) in draws.iter_mut().enumerate() {
-                self.begin(draw, index);
-                for (photon, &column) in draw.photons.iter().take(batch::MAX_PHOTONS).enumerate() {
-                    batch.columns[photon][lane] = column;
-                    batch.uniforms[photon].0[lane] = draw.random.random();
+        let mut queues: [Queue; batch::MAX_PHOTONS + 2] = Default::default();
+        let (mut draw, nanoseconds) = (
+            Draw::default(),
+            (self.workload.batch_seconds() * 1e9) as u64,
+        );
+        for (states, first) in states
+            .chunks_mut(SAMPLES_PER_CHECK * self.modes)
+            .zip((first..).step_by(SAMPLES_PER_CHECK))
+        {
+            (self.context.control).advance(nanoseconds * (states.len() / self.modes) as u64)?;
+            // Each sample has a random stream of its own.
+            for (state, index) in states.chunks_mut(self.modes).zip(first..) {
+                draw.photons.clone_from(&self.photons);
+                if let Some(source) = &self.source {
+                    // To start ChaCha takes longer than a sample of few photons.
+                    let random = &mut Xoshiro256PlusPlus::seed_from_u64(key.wrapping_add(index));
+                    emit(source, &mut draw.photons, state, random);
+                    draw.shuffle(random);
+                } else {
+                    let random = &mut ChaCha8Rng::from_seed(seed);
+                    random.set_stream(index);
+                    if self.survival < 1.0 {
+                        (draw.photons).retain(|_| random.random::<f64>() < self.survival);
+                    }
+                    draw.shuffle(random);
                 }
-                (index, longest) = (index + 1, longest.max(draw.photons.len()));
-            }
-            batch.run(longest.min(batch::MAX_PHOTONS));
-            self.context
-                .control
-                .advance(nanoseconds * draws.len() as u64)?;
-            let outputs = &batch.outputs;
-            let finish = |(lane, (draw, state)): &mut (usize, (&mut Draw, &mut [usize]))| {
-                let chosen = outputs.iter().take(draw.photons.len()).map(|it| it[*lane]);
-                let mut note =
-                    |mode: usize| state.get_mut(mode).into_iter().for_each(|it| *it += 1);
-                chosen.clone().for_each(&mut note);
-                match draw.photons.len() > batch::MAX_PHOTONS {
-                    true => self.go_on(draw, chosen, note),
-                    false => Ok(()),
+                let queue = &mut queues[draw.photons.len().min(batch::MAX_PHOTONS + 1)];
+                std::mem::swap(&mut draw, &mut queue.draws[queue.states.len()]);
+                queue.states.push(state);
+                if queue.states.len() == LANES {
+                    self.finish(queue, &mut batch)?;
                 }
-            };
-            let mut lanes = draws
-                .iter_mut()
-                .zip(states.chunks_mut(self.modes))
-                .enumerate();
-            match longest > batch::MAX_PHOTONS {
-                true => try_for_each(lanes, finish)?,
-                false => lanes.try_for_each(|mut lane| finish(&mut lane))?,
             }
         }
-        Ok(())
+        (queues.iter_mut().filter(|it| !it.states.is_empty()))
+            .try_for_each(|queue| self.finish(queue, &mut batch))
     }
 
-    /// Each sample has a random stream of its own.
-    fn begin(&self, Draw { random, photons }: &mut Draw, index: u64) {
-        *random = ChaCha8Rng::from_seed(random.get_seed());
-        random.set_stream(index);
-        photons.clone_from(&self.photons);
-        if self.survival < 1.0 {
-            photons.retain(|_| random.random::<f64>() < self.survival);
+    /// Sends the photons of the queue's samples through, and empties it.
+    fn finish(&self, Queue { draws, states }: &mut Queue, batch: &mut Batch) -> Result<(), Error> {
+        let batched = draws[0].photons.len().min(batch::MAX_PHOTONS);
+        for (lane, draw) in draws[..states.len()].iter().enumerate() {
+            for photon in 0..batched {
+                batch.columns[photon][lane] = draw.photons[photon];
+                batch.uniforms[photon].0[lane] = draw.uniforms[photon];
+            }
         }
-        photons.shuffle(random);
+        batch.run(batched);
+        let (outputs, is_long) = (&batch.outputs[..batched], draws[0].photons.len() > batched);
+        let finish = |(lane, state): &mut (usize, &mut [usize])| {
+            let chosen = outputs.iter().map(|it| it[*lane]);
+            chosen.clone().for_each(|mode| note(state, mode));
+            match is_long {
+                true => self.go_on(&draws[*lane], chosen, state),
+                false => Ok(()),
+            }
+        };
+        let mut lanes = states.drain(..).enumerate();
+        match is_long {
+            true => try_for_each(lanes, finish),
+            false => lanes.try_for_each(|mut lane| finish(&mut lane)),
+        }
     }
 
     /// Takes the steps after those of a batch.
     fn go_on(
         &self,
-        Draw { random, photons }: &mut Draw,
+        Draw { photons, uniforms }: &Draw,
         chosen: impl Iterator<Item = usize>,
-        mut note: impl FnMut(usize),
+        state: &mut [usize],
     ) -> Result<(), Error> {
         let (mut inputs, mut outputs) = (Occupied::default(), Occupied::default());
-        for (mode, &photon) in chosen.zip(&*photons) {
+        for (mode, &photon) in chosen.zip(photons) {
             inputs.add(photon);
             outputs.add(mode);
         }
-        for &photon in &photons[batch::MAX_PHOTONS..] {
+        for (&photon, &uniform) in photons.iter().zip(uniforms).skip(batch::MAX_PHOTONS) {
             self.context.control.check()?;
             inputs.add(photon);
             let expansion = self.expansion(&inputs, &outputs)?;
@@ -207,9 +251,9 @@ impl Sampler {
                 terms.sum::<Complex64>().norm_sqr()
             };
             let weights: Vec<f64> = self.dense.rows().into_iter().map(weight).collect();
-            let mode = choose(&weights, random.random());
+            let mode = choose(&weights, uniform);
             outputs.add(mode);
-            note(mode);
+            note(state, mode);
         }
         Ok(())
     }
@@ -278,6 +322,39 @@ impl Sampler {
         };
         (0..inputs.modes.len()).map(minor).collect()
     }
+}
+
+impl Draw {
+    fn shuffle(&mut self, random: &mut impl Rng) {
+        self.photons.shuffle(random);
+        self.uniforms.clear();
+        (self.uniforms).extend(self.photons.iter().map(|_| random.random::<f64>()));
+    }
+}
+
+/// A mode beyond the state takes a lost photon.
+fn note(state: &mut [usize], mode: usize) {
+    state.get_mut(mode).into_iter().for_each(|it| *it += 1);
+}
+
+/// Keeps the photons that interfere. The others go straight to the state.
+fn emit(
+    (arrivals, chances): &Emitter,
+    photons: &mut Vec<usize>,
+    state: &mut [usize],
+    random: &mut impl Rng,
+) {
+    let mut kept = 0;
+    for at in 0..photons.len() {
+        let (column, (interferes, others)) = (photons[at], arrivals.draw(random));
+        photons[kept] = column;
+        kept += usize::from(interferes);
+        for _ in 0..others {
+            let point = random.random::<f64>();
+            note(state, chances[column].partition_point(|&sum| sum <= point));
+        }
+    }
+    photons.truncate(kept);
 }
 
 /// The minors times their multiplicities, at unit length; `None` if they are too uncertain.

@@ -14,7 +14,13 @@ import typing as _typing
 
 from permatrix import _native
 from permatrix._approximate import Approximation, BoundedEstimate, approximate, approximate_perm
-from permatrix._bosons import BosonDistribution, boson_amplitude, boson_distribution, boson_sample
+from permatrix._bosons import (
+    BosonDistribution,
+    boson_amplitude,
+    boson_distribution,
+    boson_probability,
+    boson_sample,
+)
 from permatrix._derived import (
     Matching,
     best_matching,
@@ -29,6 +35,7 @@ from permatrix._derived import (
 from permatrix._graphs import TreeDecomposition, tree_decomposition
 from permatrix._hafnians import matching_polynomial
 from permatrix._native import hafnian, perm
+from permatrix._noise import Noise
 from permatrix._numbers import ExactComplex, Scaled
 from permatrix._permanents import (
     det,
@@ -57,6 +64,7 @@ __all__ = [
     "ExactComplex",
     "Limits",
     "Matching",
+    "Noise",
     "Options",
     "ResultOptions",
     "Scaled",
@@ -69,6 +77,7 @@ __all__ = [
     "best_matching",
     "boson_amplitude",
     "boson_distribution",
+    "boson_probability",
     "boson_sample",
     "combine",
     "deg_det",

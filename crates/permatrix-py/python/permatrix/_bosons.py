@@ -1,5 +1,6 @@
 """Photons in a linear interferometer."""
 
+import math
 import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -7,16 +8,18 @@ from functools import cached_property
 from typing import Any, TypeAlias, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from permatrix import _native
 from permatrix._arrays import ArrayInput, Entries, as_array, is_sparse, read_counts
+from permatrix._noise import Noise, Setup, read_setup
 from permatrix._numbers import natural
 from permatrix._results import present
 from permatrix._settings import Limits, ResultOptions, Settings, parse
 
-# The modes, the heralds in order, the photons of the other modes, and whether some may be lost.
-Space: TypeAlias = tuple[int, list[tuple[int, int]], int, bool]
+# The modes, the heralds in order, the photons of the other modes, whether some may be lost, and
+# whether the detectors only click.
+Space: TypeAlias = tuple[int, list[tuple[int, int]], int, bool, bool]
 # Finding the default limit reads files, which takes longer than listing so many bytes.
 _SMALL_BYTES = 1 << 24
 # Of a matrix with more entries, only the columns by which photons enter are read.
@@ -27,7 +30,8 @@ _WHOLE_ENTRIES = 1 << 14
 class BosonDistribution:
     """What `boson_distribution` returns. The states are in descending lexicographic order.
 
-    amplitudes: one for each state. It is None with `lost=True`, where states are mixtures.
+    amplitudes: one for each state. It is None where states are mixtures: with `lost=True`, noise,
+        clicks or chosen modes.
     probabilities: one for each state, not conditioned on the heralds or on the photons' survival.
     error: a bound on the absolute error of each amplitude and probability. With `lost=True`, it
         includes any loss that was taken for the rounding of the entries.
@@ -137,6 +141,9 @@ def boson_distribution(
     *,
     heralds: Mapping[int, int] | None = None,
     lost: bool = False,
+    noise: Noise | None = None,
+    threshold: bool = False,
+    modes: Iterable[int] | None = None,
     **limits: Unpack[Limits],
 ) -> BosonDistribution:
     """The amplitudes and probabilities of all output states.
@@ -144,6 +151,10 @@ def boson_distribution(
     The first arguments are those of `boson_amplitude`. `heralds` maps a mode to the photons that it
     must hold; only those states are computed. If `u` is lossy, the states are those in which every
     photon arrives, and `lost=True` adds the others.
+
+    `noise` is an imperfect source. With `threshold=True` the detectors only click, so a state has 1
+    for any number of photons. With `modes`, a state lists only those modes, in that order; a few of
+    them take polynomial time. Each of the three implies `lost=True`.
 
     >>> splitter = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
     >>> out = boson_distribution(splitter, [1, 1])
@@ -160,19 +171,72 @@ def boson_distribution(
         (natural("a herald's mode", mode), natural("a herald's photons", count))
         for mode, count in (heralds or {}).items()
     )
-    found = _native.boson_distribution(entries, before, pairs, bool(lost), settings)
-    free_photons = sum(before) - sum(count for _, count in pairs)
-    space = (entries.shape[0], pairs, free_photons, bool(lost))
-    return BosonDistribution(*found, space, settings.memory)
+    setup = read_setup(noise, threshold, modes)
+    amplitudes, probabilities, error, listing = _native.boson_distribution(
+        entries, before, pairs, bool(lost), setup, settings
+    )
+    space = (_listed(entries, setup), *listing, bool(lost or setup), bool(threshold))
+    return BosonDistribution(amplitudes, probabilities, error, space, settings.memory)
+
+
+def _listed(entries: Entries, setup: Setup | None) -> int:
+    """The length of a state."""
+    return entries.shape[0] if setup is None or setup[2] is None else len(setup[2])
+
+
+def boson_probability(
+    u: ArrayInput,
+    input_state: Iterable[int],
+    outputs: ArrayLike,
+    *,
+    noise: Noise | None = None,
+    threshold: bool = False,
+    modes: Iterable[int] | None = None,
+    tolerance: float | None = None,
+    **options: Unpack[ResultOptions],
+) -> Any:
+    """The chance of each row of `outputs`, or of one such event.
+
+    The other arguments are those of `boson_distribution`. Unlike there, each chance has a small
+    relative error however rare the event is, and `details=True` gives that error.
+
+    >>> splitter = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
+    >>> half = Noise(transmittance=0.5)
+    >>> chances = boson_probability(splitter, [1, 1], [[1, 0], [0, 0]], noise=half, threshold=True)
+    >>> chances.round(12).tolist()
+    [0.375, 0.25]
+    """
+    settings = parse(options, ResultOptions, tolerance=tolerance)
+    entries, before = _read_network(u, input_state, settings)
+    setup = read_setup(Noise() if noise is None else noise, threshold, modes)
+    assert setup is not None
+    events = np.asarray(outputs)
+    if events.shape == (0,) and _listed(entries, setup):
+        events = events.reshape(0, _listed(entries, setup))
+    if events.ndim == 0:
+        raise TypeError(f"outputs must list events, not be {outputs!r}")
+    if events.dtype.kind not in "biu" or (events < 0).any():
+        events = np.reshape(read_counts("outputs", events.ravel().tolist()), events.shape)
+    rows = events.reshape(math.prod(events.shape[:-1]), events.shape[-1]).astype(np.uintp)
+    exported = _native.boson_probability(entries, before, rows, setup, settings)
+    return present(exported, settings, shape=events.shape[:-1])
 
 
 def boson_sample(
-    unitary: ArrayInput, input_state: Iterable[int], count: int, **limits: Unpack[Limits]
+    unitary: ArrayInput,
+    input_state: Iterable[int],
+    count: int,
+    *,
+    noise: Noise | None = None,
+    threshold: bool = False,
+    modes: Iterable[int] | None = None,
+    **limits: Unpack[Limits],
 ) -> NDArray[np.intp]:
     """`count` output states, one a row, by Clifford and Clifford's exact sampler.
 
-    The arguments are those of `boson_amplitude`. A row that has lost photons sums to less than the
-    input. The seed fixes the samples, so pass another `seed` for new ones.
+    The arguments are those of `boson_distribution`. A row that has lost photons sums to less than
+    the input. The seed fixes the samples, so pass another `seed` for new ones. With a Gram matrix
+    they are drawn from the whole distribution, which must be within the limits.
 
     >>> splitter = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
     >>> np.unique(boson_sample(splitter, [1, 1], 100), axis=0).tolist()
@@ -181,5 +245,6 @@ def boson_sample(
     settings = parse(limits, Limits)
     entries, before = _read_network(unitary, input_state, settings)
     count = natural("count", count)
-    states = _native.boson_sample(entries, before, count, settings)
-    return states.reshape(count, entries.shape[0])
+    setup = read_setup(noise, threshold, modes)
+    states = _native.boson_sample(entries, before, count, setup, settings)
+    return states.reshape(count, _listed(entries, setup))

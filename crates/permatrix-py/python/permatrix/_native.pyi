@@ -8,6 +8,7 @@ from permatrix._approximate import Request
 from permatrix._arrays import ArrayInput, Entries
 from permatrix._bosons import Space
 from permatrix._graphs import Search
+from permatrix._noise import Setup, Source
 from permatrix._results import Exported
 from permatrix._settings import Limits, Settings, SumOptions
 from permatrix._shards import Terms
@@ -29,8 +30,10 @@ __all__ = [
     "best_matching",
     "boson_amplitude",
     "boson_distribution",
+    "boson_probability",
     "boson_sample",
     "check_interferometer",
+    "check_noise",
     "check_room",
     "combine",
     "contraction_order",
@@ -147,15 +150,22 @@ def boson_amplitude(
 ) -> Exported: ...
 def check_interferometer(rows: int, columns: int) -> None: ...
 def boson_sample(
-    unitary: Entries, input: list[int], count: int, settings: Settings
+    unitary: Entries, input: list[int], count: int, setup: Setup | None, settings: Settings
 ) -> _Indices: ...
+def boson_probability(
+    unitary: Entries, input: list[int], events: NDArray[np.uintp], setup: Setup, settings: Settings
+) -> Exported: ...
+def check_noise(source: Source) -> None: ...
 def boson_distribution(
     unitary: Entries,
     input: list[int],
     heralds: list[tuple[int, int]],
     lost: bool,
+    setup: Setup | None,
     settings: Settings,
-) -> tuple[NDArray[np.complex128] | None, NDArray[np.float64], float]: ...
+) -> tuple[
+    NDArray[np.complex128] | None, NDArray[np.float64], float, tuple[list[tuple[int, int]], int]
+]: ...
 def list_fock_states(space: Space, first: int, out: _Indices) -> None: ...
 def fock_index(space: Space, state: list[int]) -> int | None: ...
 def mixed_volume(generators: Entries, counts: list[int], settings: Settings) -> Exported: ...

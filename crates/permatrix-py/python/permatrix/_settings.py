@@ -29,12 +29,15 @@ class Limits(TypedDict, total=False):
     memory: the limit in bytes. The default is three quarters of what the process may use.
     time_limit: work that is estimated to take more seconds is refused. The default is 3600.
     seed: for searches and samples. The default is 0, so a repeated call repeats its samples.
+    progress: False hides the bar that long work shows in a terminal or notebook, if `tqdm` is
+        installed. A function is instead called often with the share of the work that is done.
     """
 
     threads: int | None
     memory: float | None
     time_limit: float
     seed: int
+    progress: bool | Callable[[float], object]
 
 
 class ResultOptions(Limits, total=False):
@@ -92,6 +95,7 @@ class Settings:
     memory: int | None = None
     time_limit: float = 3600.0
     seed: int = 0
+    progress: bool | Callable[[float], object] = True
     scaled: bool = False
     details: bool = False
     pattern: bool = False
@@ -197,6 +201,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "memory": lambda name, value: int(min(amount(name, value), 2**63)),
     "time_limit": amount,
     "seed": lambda name, value: natural(name, value, 0, 64),
+    "progress": lambda name, value: value if callable(value) else flag(name, value),
     "modulus": lambda name, value: natural(name, value, 2, 64),
     "tolerance": amount,
     "method": lambda _, value: str(value),

@@ -4,6 +4,7 @@ import os
 import uuid
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, as_completed
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, Unpack
@@ -12,6 +13,7 @@ import numpy as np
 
 from permatrix import _native
 from permatrix._arrays import Entries
+from permatrix._progress import Progress
 from permatrix._results import Exported, present
 from permatrix._settings import ResultOptions, Settings, parse
 
@@ -83,7 +85,8 @@ def _distribute_sum(entries: Entries, terms: Terms, settings: Settings) -> Expor
 
     def task(index: int) -> tuple[bytes, Settings]:
         checkpoint = settings.checkpoint and f"{settings.checkpoint}.{index + 1}-of-{count}"
-        return plan.shard(index, count), replace(here, checkpoint=checkpoint, decomposition=None)
+        there = replace(here, checkpoint=checkpoint, decomposition=None, progress=False)
+        return plan.shard(index, count), there
 
     return _native.combine(_gather(_run_shard, map(task, range(count)), settings), here)
 
@@ -95,7 +98,7 @@ def distribute_stack(
     if stack.positions is not None:
         raise ValueError("executor= takes a dense stack, or sparse matrices one at a time")
     count = max(1, min(settings.shards or 4 * _FEWEST_SHARDS, stack.shape[0]))
-    here = replace(settings, executor=None)
+    here = replace(settings, executor=None, progress=False)
     tasks = (
         (stack.with_dense(part), repeats, here) for part in np.array_split(stack.dense(), count)
     )
@@ -131,8 +134,10 @@ def _gather(
             futures.append(
                 settings.executor.submit(_afresh, uuid.uuid4().hex, function, *arguments)
             )
-        for future in as_completed(futures):
-            future.result()
+        with closing(Progress(settings.progress)) as progress:
+            for done, future in enumerate(as_completed(futures), 1):
+                future.result()
+                progress.show(done / len(futures))
     except BaseException:
         for future in futures:
             future.cancel()

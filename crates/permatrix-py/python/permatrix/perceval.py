@@ -1,8 +1,8 @@
-"""Back ends for Perceval, from the extra `permatrix[perceval]`.
+"""A computer and two back ends for Perceval, from the extra `permatrix[perceval]`.
 
-Pass one wherever Perceval takes a back end: `Processor(StrongBackend(), circuit)`. Noise, heralds,
-detectors and post-selection stay Perceval's. Both take the `Limits` as keywords. Importing this
-module registers them as "Permatrix" and "PermatrixSampling".
+`Computer` takes a whole job. A back end goes wherever Perceval takes one, and then noise, heralds,
+detectors and post-selection stay Perceval's. All take the `Limits` as keywords. Importing this
+module registers the back ends as "Permatrix" and "PermatrixSampling".
 """
 
 import math
@@ -18,20 +18,20 @@ from permatrix._bosons import BosonDistribution, boson_amplitude, boson_distribu
 from permatrix._settings import Limits, parse
 
 try:
-    from exqalibur import FSArray, FSFunction
     from perceval.backends import BACKEND_LIST, ABackend, ASamplingBackend, AStrongSimulationBackend
     from perceval.utils import BSDistribution, BSSamples, FockState, StateVector, global_params
 
+    from permatrix._perceval_computer import Computer
     from permatrix._perceval_simulator import simulate_with
+    from permatrix._perceval_states import KnownStates, keys, whole_distribution
 except ModuleNotFoundError as missing:
     missing.add_note("permatrix.perceval needs Perceval: pip install 'perceval-quandela>=1.3,<2'")
     raise
 
-__all__ = ["SamplingBackend", "StrongBackend"]
+__all__ = ["Computer", "SamplingBackend", "StrongBackend"]
 
 # Up to so many states, computing them all costs little more than any one call.
 _FEW_STATES = 5000
-_KEPT_STATES = 1 << 16
 
 
 class _PlainStates(ABackend):
@@ -101,10 +101,7 @@ class StrongBackend(_PlainStates, AStrongSimulationBackend):
     def prob_distribution(self) -> BSDistribution:
         if self._masks_str is not None:
             return BSDistribution(dict(self._by_state("probabilities")))
-        probabilities, states = self.all_prob(), FSArray(self._input_state.m, self._input_state.n)
-        states.generate()
-        # From 9 photons on, the keys point into `states`, which will be freed. A copy owns them.
-        return BSDistribution(FSFunction(FSFunction(states, probabilities)))
+        return whole_distribution(self._input_state.m, self._input_state.n, self.all_prob())
 
     def prob_iterator(self, min_p: float = global_params["min_p"]) -> list[tuple[FockState, float]]:
         return [pair for pair in self._by_state("probabilities") if pair[1] > min_p]
@@ -144,7 +141,7 @@ class StrongBackend(_PlainStates, AStrongSimulationBackend):
             all_states.append(part.states[allowed])
         states = np.concatenate(all_states)
         # Two masks may allow the same state.
-        order = np.unique(_keys(states, sum(photons)), return_index=True)[1][::-1]
+        order = np.unique(keys(states, sum(photons)), return_index=True)[1][::-1]
         return np.concatenate(all_values)[order], lambda: states[order]
 
 
@@ -208,7 +205,7 @@ class SamplingBackend(_PlainStates, ASamplingBackend):
         seed = parse(limits, Limits).seed
         self._limits = limits
         self._random = None if limits.get("seed") is None else random.Random(seed)
-        self._known = _KnownStates()
+        self._known = KnownStates()
 
     @property
     def name(self) -> str:
@@ -218,25 +215,11 @@ class SamplingBackend(_PlainStates, ASamplingBackend):
         return FockState(self._draw(1)[0].tolist())
 
     def samples(self, count: int) -> BSSamples:
-        rows = self._draw(count)
-        if self._input_state.n > np.iinfo(np.uint8).max:
-            return BSSamples(map(FockState, rows.tolist()))
-        keys = _keys(rows, self._input_state.n).tolist()
-        return BSSamples([*map(self._known.__getitem__, keys)])
+        return BSSamples(self._known.of(self._draw(count), self._input_state.n))
 
     def _draw(self, count: int) -> NDArray[np.intp]:
         limits: Limits = {**self._limits, "seed": (self._random or random).getrandbits(64)}
         return boson_sample(*_occupied(self), count, **limits)
-
-
-class _KnownStates(dict[bytes, FockState]):
-    """Making a `FockState` takes longer than drawing a few photons, and those repeat."""
-
-    def __missing__(self, key: bytes) -> FockState:
-        state = FockState([*key])
-        if len(self) < _KEPT_STATES:
-            self[key] = state
-        return state
 
 
 def _occupied(backend: Any) -> tuple[NDArray[np.complex128], list[int]]:
@@ -246,12 +229,6 @@ def _occupied(backend: Any) -> tuple[NDArray[np.complex128], list[int]]:
     counts = list(backend._input_state)
     modes = [mode for mode, count in enumerate(counts) if count]
     return np.asarray(backend._umat, np.complex128)[:, modes], [counts[mode] for mode in modes]
-
-
-def _keys(states: NDArray[np.intp], photons: int) -> NDArray[np.void]:
-    """Each state as bytes, which sort as the states do."""
-    cells = states.astype(np.min_scalar_type(photons).newbyteorder(">"), order="C")
-    return cells.view(f"V{cells.shape[1] * cells.itemsize}").ravel()
 
 
 BACKEND_LIST.update({backend().name: backend for backend in (StrongBackend, SamplingBackend)})

@@ -14,7 +14,7 @@ use crate::optics::{Layers, Losses, Multisets, Outline};
 pub struct BosonDistribution {
     /// Those that meet the heralds.
     pub states: FockStates,
-    /// `None` where lost photons are included, since such a state is a mixture.
+    /// `None` with lost photons or a [`Setup`](crate::Setup), where a state is a mixture.
     pub amplitudes: Option<Vec<Complex64>>,
     /// They are not conditioned on the heralds, nor on the photons' survival.
     pub probabilities: Vec<f64>,
@@ -112,14 +112,7 @@ impl Interferometer {
         let gain = passage.gain.powf(photons as f64 / 2.0);
         // A probability is off by twice its amplitude times that amplitude's error.
         let own_error = layers.error(&options.control)? * gain * (2.0 * gain).max(1.0);
-        let error = own_error + passage.error(photons) + f64::MIN_POSITIVE;
-        let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
-        if options.tolerance.map_or(own_error, |_| error) > tolerance {
-            return Err(Error::too_large(format!(
-                "the distribution may be off by {error:.1e}, which is more than the tolerance of \
-                 {tolerance:e}"
-            )));
-        }
+        let error = check_tolerance(own_error, passage.error(photons), options)?;
         let amplitudes = layers.run(matrix, &call.context)?;
         let states = FockStates::new(modes, &heralds, free_photons, with_lost);
         let mut probabilities = filled(0.0, states.len())?;
@@ -146,8 +139,23 @@ impl Interferometer {
     }
 }
 
+/// The whole error. Only a tolerance of the caller's is held against what was taken for `rounding`.
+pub(super) fn check_tolerance(own: f64, rounding: f64, options: &Options) -> Result<f64, Error> {
+    let (error, tolerance) = (
+        own + rounding + f64::MIN_POSITIVE,
+        options.tolerance.unwrap_or(DEFAULT_TOLERANCE),
+    );
+    if options.tolerance.map_or(own, |_| error) > tolerance {
+        return Err(Error::too_large(format!(
+            "the distribution may be off by {error:.1e}, which is more than the tolerance of \
+             {tolerance:e}"
+        )));
+    }
+    Ok(error)
+}
+
 /// The heralds in order, and the photons that they leave to the other modes.
-fn check_heralds(
+pub(super) fn check_heralds(
     heralds: &[(usize, usize)],
     modes: usize,
     photons: usize,

@@ -11,7 +11,7 @@ use crate::engines::repeated::without_zeros;
 use crate::exec::Cost;
 use crate::model::{Answer, Error, Estimate, Matrix, Method, Options, ROUNDING, Setting};
 use crate::numeric::rings::{DoubleDouble, Floats};
-use crate::optics::{Losses, Outline, Passage, Sampler, Transmission, Workload};
+use crate::optics::{Losses, Outline, Passage, Sampler, Source, Transmission, Workload};
 
 /// Columns that take longer to prepare are held against the limits first, by a forecast.
 const QUICK_SECONDS: f64 = 0.02;
@@ -135,7 +135,7 @@ impl Interferometer {
     ) -> Result<Vec<Vec<usize>>, Error> {
         // Each list has a header, and the allocator adds one of its own.
         let list_bytes = 8.0 * self.modes() as f64 + 40.0;
-        let samples = self.draw(input, count, list_bytes, options)?;
+        let samples = self.draw(input, count, (list_bytes, None), options)?;
         Ok(samples.outer_iter().map(|state| state.to_vec()).collect())
     }
 
@@ -150,24 +150,27 @@ impl Interferometer {
         count: usize,
         options: &Options,
     ) -> Result<Array2<usize>, Error> {
-        self.draw(input, count, 0.0, options)
+        self.draw(input, count, (0.0, None), options)
     }
 
-    fn draw(
+    /// By the chain rule. The overlaps of a source are uniform.
+    pub(super) fn draw(
         &self,
         input: &[usize],
         count: usize,
-        extra_bytes_each: f64,
+        (extra_bytes_each, source): (f64, Option<&Source>),
         options: &Options,
     ) -> Result<Array2<usize>, Error> {
         let (mut call, counts) = self.enter(input, "boson samples", options)?;
-        let price = |outline| {
+        let price = |mut outline: Outline| {
+            outline.survival *= source.map_or(1.0, Source::interfering);
             let mut cost = Workload::new(outline, self.modes(), &counts).cost(count);
             cost.bytes += extra_bytes_each * count as f64;
             cost
         };
         let passage = self.begin(&mut call, input, Losses::Thinned, &"the samples", &price)?;
-        let sampler = Sampler::new(passage, self.modes(), &counts, &call.context);
+        let sampler =
+            Sampler::new(passage, self.modes(), &counts, &call.context).with_source(source);
         Array2::from_shape_vec((count, self.modes()), sampler.draw(count)?)
             .map_err(|_| Error::too_large(format!("no array holds {count} samples")))
     }
@@ -215,6 +218,22 @@ impl Interferometer {
         let passage = (self.transmission).passage(&occupied, losses, &call.context.control)?;
         call.begin(subject, work(passage.outline()))?;
         Ok(passage)
+    }
+
+    /// The occupied columns, for work that can be priced only with them.
+    pub(super) fn passage(
+        &self,
+        call: &Call,
+        input: &[usize],
+        losses: Losses,
+    ) -> Result<Passage, Error> {
+        let occupied = Vec::from_iter((0..input.len()).filter(|&mode| input[mode] > 0));
+        Self::check_size(self.modes(), occupied.len())?;
+        (call.context).admit(
+            self.transmission.cost(&occupied),
+            "finding the interferometer's loss",
+        )?;
+        (self.transmission).passage(&occupied, losses, &call.context.control)
     }
 
     /// The number of photons.

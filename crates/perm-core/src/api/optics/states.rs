@@ -1,7 +1,7 @@
 //! The states of a distribution.
 
 use crate::api::repeated::total;
-use crate::optics::Multisets;
+use crate::optics::{Multisets, Patterns};
 
 /// The output states of a [`BosonDistribution`](crate::BosonDistribution), in descending
 /// lexicographic order. They are not stored, but made when they are asked for.
@@ -13,7 +13,13 @@ pub struct FockStates {
     free_photons: usize,
     /// The free modes, and one more for the lost photons if there may be any.
     slots: usize,
-    multisets: Multisets,
+    order: Order,
+}
+
+#[derive(Clone, Debug)]
+enum Order {
+    Counts(Multisets),
+    Clicks(Patterns),
 }
 
 impl FockStates {
@@ -25,22 +31,57 @@ impl FockStates {
         free_photons: usize,
         with_lost: bool,
     ) -> Self {
-        let is_free = |mode: &usize| heralds.binary_search_by_key(mode, |it| it.0).is_err();
         let slots = modes - heralds.len() + usize::from(with_lost);
+        Self::in_order(
+            modes,
+            heralds,
+            (free_photons, slots),
+            Order::Counts(Multisets::new(free_photons, slots)),
+        )
+    }
+
+    /// Likewise the patterns with up to so many clicks in the free modes.
+    #[doc(hidden)]
+    pub fn of_clicks(modes: usize, heralds: &[(usize, usize)], free_clicks: usize) -> Self {
+        let slots = modes - heralds.len();
+        Self::in_order(
+            modes,
+            heralds,
+            (free_clicks, slots),
+            Order::Clicks(Patterns::new(slots, free_clicks)),
+        )
+    }
+
+    /// The heralds and the free photons or clicks that it was made from.
+    #[doc(hidden)]
+    pub fn parts(&self) -> (&[(usize, usize)], usize) {
+        (&self.heralds, self.free_photons)
+    }
+
+    fn in_order(
+        modes: usize,
+        heralds: &[(usize, usize)],
+        (free_photons, slots): (usize, usize),
+        order: Order,
+    ) -> Self {
+        let is_free = |mode: &usize| heralds.binary_search_by_key(mode, |it| it.0).is_err();
         Self {
             modes,
             heralds: heralds.to_vec(),
             free_modes: (0..modes).filter(is_free).collect(),
             free_photons,
             slots,
-            multisets: Multisets::new(free_photons, slots),
+            order,
         }
     }
 
     /// The number of states.
     #[expect(clippy::len_without_is_empty, reason = "there is always a state")]
     pub fn len(&self) -> usize {
-        self.multisets.count(self.free_photons, self.slots)
+        match &self.order {
+            Order::Counts(multisets) => multisets.count(self.free_photons, self.slots),
+            Order::Clicks(patterns) => patterns.len(),
+        }
     }
 
     /// The length of each state. Heralded modes are among them.
@@ -62,13 +103,17 @@ impl FockStates {
             return None;
         }
         let mut slots = Vec::from_iter(self.free_modes.iter().map(|&mode| state[mode]));
+        let multisets = match &self.order {
+            Order::Counts(multisets) => multisets,
+            Order::Clicks(patterns) => return patterns.rank(&slots),
+        };
         let lost = (self.free_photons as u128).checked_sub(total(&slots))?;
         if slots.len() < self.slots {
             slots.push(lost as usize);
         } else if lost > 0 {
             return None;
         }
-        Some(self.multisets.rank(&slots))
+        Some(multisets.rank(&slots))
     }
 
     /// All states in turn.
@@ -83,10 +128,13 @@ impl FockStates {
             self.heralded(),
             self.slots_at(indices.start).unwrap_or_default(),
         );
-        for _ in indices.start..indices.end.min(self.len()) {
+        for index in indices.start..indices.end.min(self.len()) {
             self.spread(&slots, &mut state);
             visit(&state);
-            Multisets::advance(&mut slots);
+            match self.order {
+                Order::Counts(_) => Multisets::advance(&mut slots),
+                Order::Clicks(_) => slots = self.slots_at(index + 1).unwrap_or_default(),
+            }
         }
     }
 
@@ -101,7 +149,10 @@ impl FockStates {
     }
 
     fn slots_at(&self, index: usize) -> Option<Vec<usize>> {
-        (index < self.len()).then(|| self.multisets.unrank(self.free_photons, self.slots, index))
+        (index < self.len()).then(|| match &self.order {
+            Order::Counts(multisets) => multisets.unrank(self.free_photons, self.slots, index),
+            Order::Clicks(patterns) => patterns.unrank(index).collect(),
+        })
     }
 
     fn heralded(&self) -> Vec<usize> {

@@ -1,5 +1,6 @@
 //! Photons in interferometers, with the networks and checks that their tests share.
 
+mod detection;
 mod distributions;
 mod limits;
 mod loss;
