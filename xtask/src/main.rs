@@ -22,6 +22,7 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   test [FILTER]           run the tests and the examples in the docs
+  torch                   test permatrix.torch, with PyTorch from conda-forge or in TORCH_PYTHON
   lint                    check formatting, clippy, rustdoc, ruff, mypy and the layers
   bench [TOPIC]...        run the reports and criterion benchmarks of benches/, and draw the plots
       --peers             time other libraries too, installed under target/
@@ -41,6 +42,7 @@ fn main() -> ExitCode {
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
     let outcome = match words[..] {
         ["test", ref filter @ ..] => test::run(filter),
+        ["torch"] => python::test_torch(),
         ["lint"] => lint::run(),
         ["bench", ref arguments @ ..] => bench::run(arguments),
         ["plots"] => bench::draw_plots(),

@@ -16,13 +16,8 @@ pub(crate) fn test(filter: &[&str]) -> Outcome {
     let Some(python) = environment("tests", &["requirements.txt", "frameworks.txt"])? else {
         return Ok(());
     };
-    // These targets resolve features as `cargo test` did, so only the extension is left to build.
-    shell::run(&mut cargo(&format!("build {PACKAGES} --lib --tests")))?;
     let staged = stage()?;
-    let mut pytest = module(&python, "pytest -q -p no:cacheprovider")?;
-    pytest
-        .env("PYTHONPATH", &staged)
-        .current_dir(shell::root().join(PACKAGE));
+    let mut pytest = pytest(&python, &staged)?;
     if let Some(word) = filter.first().filter(|word| !word.starts_with('-')) {
         // Status 5 says that no name matched, which is usual for a filter meant for Rust's tests.
         return match pytest.args(["-k", word]).status()?.code() {
@@ -36,6 +31,32 @@ pub(crate) fn test(filter: &[&str]) -> Outcome {
         "mypy.stubtest permatrix._native --mypy-config-file",
     )?;
     shell::run(stubtest.arg(configuration()).current_dir(staged))
+}
+
+/// PyTorch is large, so it has an environment of its own, with conda-forge's build for processors.
+pub(crate) fn test_torch() -> Outcome {
+    let folder = shell::target()?.join("torch");
+    let own = folder.join(if cfg!(windows) {
+        "python.exe"
+    } else {
+        "bin/python"
+    });
+    let python = env::var_os("TORCH_PYTHON").map_or(own.clone(), PathBuf::from);
+    if python == own && !own.exists() {
+        let arguments = "create --quiet --yes --channel conda-forge python=3.12 pytorch-cpu numpy pytest --prefix";
+        shell::run(Command::new("micromamba").args(arguments.split(' ')).arg(&folder)).map_err(|cause| {
+            format!("{cause}; install micromamba, or let TORCH_PYTHON name a Python with PyTorch and pytest")
+        })?;
+    }
+    shell::run(pytest(&python, &stage()?)?.arg("tests/pytorch/test_torch.py"))
+}
+
+fn pytest(python: &Path, staged: &Path) -> Outcome<Command> {
+    let mut command = module(python, "pytest -q -p no:cacheprovider")?;
+    command
+        .env("PYTHONPATH", staged)
+        .current_dir(shell::root().join(PACKAGE));
+    Ok(command)
 }
 
 /// Runs ruff on all Python in the repository, and mypy on all but the tests.
@@ -110,8 +131,10 @@ pub(crate) fn is_available(checks: &str) -> Outcome<bool> {
     Ok(false)
 }
 
-/// Lays the package out as a wheel would, and returns the folder to import it from.
+/// Builds the package, lays it out as a wheel would, and returns the folder to import it from.
 fn stage() -> Outcome<PathBuf> {
+    // These targets resolve features as `cargo test` does, so only the extension is left to build.
+    shell::run(&mut cargo(&format!("build {PACKAGES} --lib --tests")))?;
     let (target, sources) = (
         shell::target()?,
         shell::root().join(PACKAGE).join("python/permatrix"),

@@ -194,7 +194,9 @@ def noise() -> None:
 
     for name, options in [("clicks", clicks), ("counts", {"noise": source})]:
         events = permatrix.boson_sample(*setup(12, 24), 1000, **options)
-        chances, ours = best(partial(permatrix.boson_probability, *setup(12, 24), events, **options))
+        chances, ours = best(
+            partial(permatrix.boson_probability, *setup(12, 24), events, **options)
+        )
         assert (chances > 0).all()
         row(f"1000 events of 12 photons, {name}", "", ours, "", "2 s", "")
 
@@ -210,12 +212,12 @@ def likelihood() -> None:
     sources = [permatrix.Noise(**{**LABORATORY, "indistinguishability": it}) for it in (0.92, 0)]
     given, ratios = setup(6, 12), []
     for truth in sources:
-        events = permatrix.boson_sample(*given, 200, noise=truth, threshold=True)
+        events = permatrix.boson_sample(*given, 1000, noise=truth, threshold=True)
         quantum, classical = (
             permatrix.boson_probability(*given, events, noise=it, threshold=True) for it in sources
         )
         ratios.append(np.cumprod(np.r_[1, quantum / classical]))
-    for count in range(0, 201, 10):
+    for count in range(0, 1001, 50):
         row(count, *(it[count] for it in ratios))
 
 

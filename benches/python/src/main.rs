@@ -6,13 +6,16 @@ use std::process::Command;
 use bench_support::{Arguments, Outcome, Script, Table, figure, install_package};
 
 /// Each section, and its script.
-const SECTIONS: [(&str, &str); 7] = [
+const SECTIONS: [(&str, &str); 10] = [
     ("complex", "compare.py"),
     ("real", "compare.py"),
     ("sub-permanents", "compare.py"),
     ("marginals", "compare.py"),
     ("hafnians", "hafnians.py"),
     ("loop-hafnians", "hafnians.py"),
+    ("minors", "gradients.py"),
+    ("jax", "gradients.py"),
+    ("distribution-gradients", "gradients.py"),
     ("piquasso", "piquasso_programs.py"),
 ];
 const COLUMNS: [&str; 6] = [

@@ -11,6 +11,8 @@ use crate::{Cancelled, ModulusError, RangeError};
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// The same for callers who count from 0, if the message counts from 1.
+    from_zero: Option<Box<str>>,
     /// The bits of a refusal's estimate and limit.
     excess: Option<Box<[u64; 2]>>,
 }
@@ -48,6 +50,7 @@ impl Error {
         Self {
             kind,
             message,
+            from_zero: None,
             excess: None,
         }
     }
@@ -65,8 +68,13 @@ impl Error {
     /// Says where the cause lies: the message becomes `place: message`.
     #[must_use]
     pub fn at(self, place: impl Display) -> Self {
+        self.reworded(&|message| format!("{place}: {message}"))
+    }
+
+    fn reworded(self, reword: &dyn Fn(&str) -> String) -> Self {
         Self {
-            message: format!("{place}: {self}"),
+            message: reword(&self.message),
+            from_zero: self.from_zero.map(|it| reword(&it).into()),
             ..self
         }
     }
@@ -142,8 +150,20 @@ impl Error {
     }
 
     pub fn advising(self, advice: &str) -> Self {
-        let message = format!("{self}; {advice}");
-        Self { message, ..self }
+        self.reworded(&|message| format!("{message}; {advice}"))
+    }
+
+    /// Invalid input at a place. `message` words it for indices that start at 1, or at 0.
+    pub fn with_indices(message: &dyn Fn(usize) -> String) -> Self {
+        Self {
+            from_zero: Some(message(0).into()),
+            ..Self::invalid(message(1))
+        }
+    }
+
+    pub fn counting_from_zero(mut self) -> Self {
+        self.message = self.from_zero.take().map_or(self.message, String::from);
+        self
     }
 
     pub fn with_excess(self, estimate: f64, limit: f64) -> Self {

@@ -7,6 +7,8 @@ use crate::error::{Failure, Outcome};
 use crate::input::Entries;
 use crate::results::{Exported, Indices, Results, indices};
 use crate::settings::Settings;
+use crate::sums::each;
+use crate::terms::Matchings;
 
 type ListFunction = fn(&Matrix, &Options) -> Result<Vec<Answer>, Error>;
 
@@ -24,7 +26,6 @@ pub(crate) fn many<'py>(
         "loop_marginals" => permatrix::loop_marginals,
         "marginals" => permatrix::marginals,
         "matching_polynomial" => permatrix::matching_polynomial,
-        "minors" => |matrix, options| Ok(permatrix::minors(matrix, options)?.into_iter().collect()),
         "rook_polynomial" => permatrix::rook_polynomial,
         "sub_permanents" => permatrix::sub_permanents,
         _ => {
@@ -47,6 +48,34 @@ pub(crate) fn many<'py>(
         settings.export(results)?,
         indices(settings.py(), positions.as_flattened()),
     ))
+}
+
+/// Those of a matrix, or of each along the first of three axes.
+#[pyfunction]
+pub(crate) fn minors(
+    entries: Entries,
+    repeats: Option<[Vec<usize>; 2]>,
+    settings: Settings<'_>,
+) -> Outcome<Exported<'_>> {
+    settings.results(move |options| {
+        each(entries.tensor()?, &|matrix| {
+            let minors = match &repeats {
+                Some([rows, columns]) => permatrix::minors_repeated(matrix, rows, columns, options),
+                None => permatrix::minors(matrix, options),
+            };
+            Ok(minors?.into_iter().collect())
+        })
+    })
+}
+
+/// Those of the edges row by row, and then those of any loops.
+#[pyfunction]
+pub(crate) fn hafnian_minors(
+    entries: Entries,
+    terms: Matchings,
+    settings: Settings<'_>,
+) -> Outcome<Exported<'_>> {
+    settings.results(move |options| terms.minors(&entries.matrix()?, options))
 }
 
 #[pyfunction]

@@ -70,6 +70,7 @@ impl From<PyErr> for Failure {
 
 impl From<permatrix::Error> for Failure {
     fn from(error: permatrix::Error) -> Self {
+        let error = error.counting_from_zero();
         let exception = match error.kind() {
             ErrorKind::Storage => PyOSError::new_err(error.to_string()),
             ErrorKind::InvalidInput | ErrorKind::InvalidCertificate => {

@@ -38,6 +38,13 @@ static GENERAL_BATCH: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
 /// 25
 #[pyfunction]
 #[pyo3(signature = (a, repeats=None, *, r#loop=false, diagonal=None, **options))]
+#[pyo3(
+    text_signature = "(a, repeats=None, *, loop=False, diagonal=None, threads=None, \
+    memory=None, time_limit=3600.0, seed=0, progress=True, scaled=False, \
+    details=False, pattern=False, exact=False, modulus=None, tolerance=None, \
+    method='auto', decomposition=None, executor=None, shards=None, \
+    shard=None, checkpoint=None)"
+)]
 pub(crate) fn hafnian<'py>(
     a: &Bound<'py, PyAny>,
     repeats: Option<&Bound<'py, PyAny>>,

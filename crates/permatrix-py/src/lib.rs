@@ -8,6 +8,7 @@ mod bosons;
 mod derived;
 mod einsum;
 mod error;
+mod fitting;
 mod graphs;
 mod hafnians;
 mod input;
@@ -35,11 +36,13 @@ mod _native {
         check_noise, fock_index, list_fock_states,
     };
     #[pymodule_export]
-    use crate::derived::{best_matching, many, sample};
+    use crate::derived::{best_matching, hafnian_minors, many, minors, sample};
     #[pymodule_export]
     use crate::einsum::contraction_order;
     #[pymodule_export]
     use crate::error::Planned;
+    #[pymodule_export]
+    use crate::fitting::{boson_gradient, boson_probabilities, boson_states};
     #[pymodule_export]
     use crate::graphs::{decompose, validate, verify_witness};
     #[pymodule_export]
@@ -53,9 +56,9 @@ mod _native {
     #[pymodule_export]
     use crate::shards::{Plan, combine, run_shard};
     #[pymodule_export]
-    use crate::small::{perm, small_marginals};
+    use crate::small::{perm, small_marginals, small_minors};
     #[pymodule_export]
-    use crate::stacks::{small_marginals_stack, small_stack};
+    use crate::stacks::{small_marginals_stack, small_minors_stack, small_stack};
     #[pymodule_export]
     use crate::sums::{from_factors, one_sum, permanents};
     #[pymodule_export]

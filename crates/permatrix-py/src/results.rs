@@ -216,7 +216,7 @@ fn to_scaled(py: Python<'_>, value: WideComplex, is_complex: bool) -> PyResult<B
         value.re
     };
     let (exponent, unit) = (larger.exponent(), value.scale(-larger.exponent()));
-    let class = SCALED.import(py, "permatrix._numbers", "Scaled")?;
+    let class = SCALED.import(py, "permatrix._scaled", "Scaled")?;
     let mantissa = Complex64::new(unit.re.to_f64_lossy(), unit.im.to_f64_lossy());
     match is_complex {
         true => class.call1((mantissa, exponent)),

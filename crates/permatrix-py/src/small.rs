@@ -4,7 +4,8 @@ use numpy::{
     Complex64, Element, PyArray1, PyArray2, PyArrayDescrMethods, PyArrayDyn, PyArrayMethods,
     PyUntypedArray, PyUntypedArrayMethods,
 };
-use permatrix::perm_core::{self, LARGEST_SMALL, LARGEST_WRITTEN_OUT, SmallPermanent};
+use permatrix::ndarray::Array2;
+use permatrix::perm_core::{self, LARGEST_SMALL, LARGEST_WRITTEN_OUT, SmallMinors, SmallPermanent};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -15,6 +16,8 @@ use crate::settings::simd;
 
 /// Up to this size the work takes microseconds, and getting the GIL back may take far longer.
 pub(crate) const LARGEST_ATTACHED: usize = 12;
+/// A matrix with more is not even copied for a try.
+const MOST_ENTRIES: usize = 1 << 16;
 
 static GENERAL: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
 
@@ -36,6 +39,13 @@ static GENERAL: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
 /// 56
 #[pyfunction]
 #[pyo3(signature = (a, rows=None, cols=None, **options))]
+#[pyo3(
+    text_signature = "(a, rows=None, cols=None, *, threads=None, memory=None, \
+    time_limit=3600.0, seed=0, progress=True, scaled=False, details=False, \
+    pattern=False, exact=False, modulus=None, tolerance=None, method='auto', \
+    decomposition=None, executor=None, shards=None, shard=None, \
+    checkpoint=None)"
+)]
 pub(crate) fn perm<'py>(
     a: &Bound<'py, PyAny>,
     rows: Option<&Bound<'py, PyAny>>,
@@ -62,6 +72,54 @@ pub(crate) fn small_marginals<'py>(a: &Bound<'py, PyAny>) -> Option<Bound<'py, P
     PyArray1::from_vec(a.py(), shares)
         .reshape([rows, columns])
         .ok()
+}
+
+/// `None` unless `a` is a plain matrix of floats whose minors need no plan.
+#[pyfunction]
+pub(crate) fn small_minors<'py>(
+    a: &Bound<'py, PyAny>,
+    rows: Option<&Bound<'py, PyAny>>,
+    cols: Option<&Bound<'py, PyAny>>,
+) -> Option<Bound<'py, PyAny>> {
+    let array = plain_array(a)?;
+    match (array.dtype().kind(), array.dtype().itemsize()) {
+        (b'c', ..=16) => minors::<Complex64>(array, [rows, cols]),
+        (b'f', ..=8) => minors::<f64>(array, [rows, cols]),
+        _ => None,
+    }
+}
+
+fn minors<'py, T: SmallMinors + Element>(
+    array: &Bound<'py, PyUntypedArray>,
+    repeats: Repeats<'_, '_>,
+) -> Option<Bound<'py, PyAny>> {
+    let &[height, width] = array.shape() else {
+        return None;
+    };
+    let copies = match repeats {
+        [None, None] => (height.min(width) <= LARGEST_SMALL).then_some(None)?,
+        _ => Some(copies(repeats, [height, width])?),
+    };
+    let entries = (array.len() <= MOST_ENTRIES).then(|| row_major(array))??;
+    let repeats = copies.as_ref().map(|[rows, columns]| [&rows[..], columns]);
+    let work = || T::small_minors(simd(), (height, width), &entries, repeats);
+    let minors = match height.min(width) {
+        ..=LARGEST_ATTACHED => work(),
+        _ => array.py().detach(work),
+    };
+    let minors = Array2::from_shape_vec((height, width), minors?).ok()?;
+    Some(PyArray2::from_owned_array(array.py(), minors).into_any())
+}
+
+/// How often each row and each column occurs, if they are few enough to be written out.
+fn copies(repeats: Repeats<'_, '_>, lines: [usize; 2]) -> Option<[Vec<usize>; 2]> {
+    let of_side = |side: usize| {
+        let copies = repeats[side].map_or_else(|| Some(vec![1; lines[side]]), counts);
+        copies.filter(|it| it.len() == lines[side])
+    };
+    let (rows, columns) = (of_side(0)?, of_side(1)?);
+    (rows.iter().copied().fold(0, usize::saturating_add) <= LARGEST_WRITTEN_OUT)
+        .then_some([rows, columns])
 }
 
 type Repeats<'a, 'py> = [Option<&'a Bound<'py, PyAny>>; 2];
@@ -96,14 +154,8 @@ fn evaluate<T: SmallPermanent<Output: Send> + Element + Copy>(
         return None;
     };
     if repeats.iter().any(Option::is_some) {
-        let copies = |side: usize, lines: usize| {
-            let copies = repeats[side].map_or_else(|| Some(vec![1; lines]), counts);
-            copies.filter(|it| it.len() == lines)
-        };
-        let (rows, columns) = (copies(0, height)?, copies(1, width)?);
-        let is_small = rows.iter().copied().fold(0, usize::saturating_add) <= LARGEST_WRITTEN_OUT;
-        let entries = is_small.then(|| row_major(array))??;
-        return T::small_permanent_repeated(simd, &entries, &rows, &columns);
+        let [rows, columns] = copies(repeats, [height, width])?;
+        return T::small_permanent_repeated(simd, &row_major(array)?, &rows, &columns);
     }
     let entries = (height == width && height <= LARGEST_SMALL).then(|| row_major(array))??;
     let work = || T::small_permanent_within(simd, height, &entries);

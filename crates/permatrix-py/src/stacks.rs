@@ -1,7 +1,7 @@
 //! Stacks of small matrices, without error estimates and plans.
 
-use numpy::PyArray1;
-use permatrix::perm_core::{SmallPermanent, small_marginals};
+use numpy::{Element, PyArray1};
+use permatrix::perm_core::{SmallMinors, SmallPermanent, small_marginals};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -34,36 +34,81 @@ pub(crate) fn small_stack(
     })
 }
 
-/// The marginals of each matrix, flat, and the indices of those that need the general path.
+/// A result for each entry, flat, and the indices of the matrices that need the general path.
+type Replaced<'py> = (Bound<'py, PyAny>, Vec<usize>);
+
 #[pyfunction]
 pub(crate) fn small_marginals_stack(
     stack: Entries,
     settings: Settings<'_>,
-) -> Outcome<(Bound<'_, PyArray1<f64>>, Vec<usize>)> {
-    let (Values::Real(mut numbers), &[_, rows @ (1..), columns @ (1..)]) =
-        (stack.values, &stack.shape[..])
-    else {
-        return Err(Failure::invalid("a small stack holds matrices of doubles"));
-    };
+) -> Outcome<Replaced<'_>> {
+    match (stack.values, &stack.shape[..]) {
+        (Values::Real(entries), &[_, rows @ (1..), columns @ (1..)]) => {
+            replace(entries, rows * columns, &settings, move |it| {
+                small_marginals(rows, columns, it)
+            })
+        }
+        _ => Err(Failure::invalid("a small stack holds matrices of doubles")),
+    }
+}
+
+#[pyfunction]
+pub(crate) fn small_minors_stack(
+    stack: Entries,
+    repeats: Option<[Vec<usize>; 2]>,
+    settings: Settings<'_>,
+) -> Outcome<Replaced<'_>> {
+    fn minors<T: SmallMinors>(
+        shape: (usize, usize),
+        repeats: Option<[Vec<usize>; 2]>,
+    ) -> impl Fn(&[T]) -> Option<Vec<T>> {
+        move |it| {
+            T::small_minors(
+                simd(),
+                shape,
+                it,
+                repeats.as_ref().map(|[rows, columns]| [&rows[..], columns]),
+            )
+        }
+    }
+    match (stack.values, &stack.shape[..]) {
+        (Values::Real(entries), &[_, m @ (1..), n @ (1..)]) => {
+            replace(entries, m * n, &settings, minors((m, n), repeats))
+        }
+        (Values::Complex(entries), &[_, m @ (1..), n @ (1..)]) => {
+            replace(entries, m * n, &settings, minors((m, n), repeats))
+        }
+        _ => Err(Failure::invalid("a small stack holds matrices of floats")),
+    }
+}
+
+/// Writes the results of each matrix, which has so many `cells`, over it.
+fn replace<'py, T: Element + Copy + 'static>(
+    mut numbers: Vec<T>,
+    cells: usize,
+    settings: &Settings<'py>,
+    results: impl Fn(&[T]) -> Option<Vec<T>> + Send + Sync + 'static,
+) -> Outcome<Replaced<'py>> {
     let control = settings.control();
-    let (shares, declined) = settings.run(move || {
-        let replace = |(index, matrix): (usize, &mut [f64])| {
-            let shares = (!control.is_cancelled())
-                .then(|| small_marginals(rows, columns, matrix))
-                .flatten();
-            shares
-                .map(|shares| matrix.copy_from_slice(&shares))
+    let (numbers, declined) = settings.run(move || {
+        let replace = |(index, matrix): (usize, &mut [T])| {
+            let found = (!control.is_cancelled()).then(|| results(matrix)).flatten();
+            found
+                .map(|it| matrix.copy_from_slice(&it))
                 .is_none()
                 .then_some(index)
         };
         let declined = numbers
-            .par_chunks_mut(rows * columns)
+            .par_chunks_mut(cells)
             .enumerate()
             .filter_map(replace)
             .collect();
         Ok((numbers, declined))
     })?;
-    Ok((PyArray1::from_vec(settings.py(), shares), declined))
+    Ok((
+        PyArray1::from_vec(settings.py(), numbers).into_any(),
+        declined,
+    ))
 }
 
 fn evaluate<T>(

@@ -65,10 +65,12 @@ pub(crate) fn permanents(
         (Some(Values::Real(values)), None) => dense(&entries, values, options),
         (Some(Values::Complex(values)), None) => dense(&entries, values, options),
         (_, None) => each(entries.tensor()?, &|matrix| {
-            permatrix::permanent_with(matrix, options)
+            Ok(vec![permatrix::permanent_with(matrix, options)?])
         }),
         (_, Some((rows, columns))) => each(entries.tensor()?, &|matrix| {
-            permatrix::permanent_repeated(matrix, &rows, &columns, options)
+            Ok(vec![permatrix::permanent_repeated(
+                matrix, &rows, &columns, options,
+            )?])
         }),
     })
 }
@@ -94,22 +96,23 @@ fn dense<T: permatrix::Entry + Clone + Default + PartialEq + Sync>(
 }
 
 /// One matrix after another, so that each may use all threads and all of the memory limit.
-fn each(
+pub(crate) fn each(
     tensor: Tensor,
-    permanent: &dyn Fn(&Matrix) -> Result<permatrix::Answer, Error>,
+    answers: &dyn Fn(&Matrix) -> Result<Vec<permatrix::Answer>, Error>,
 ) -> Result<Results, Error> {
     let &[count, rows, columns] = tensor.shape() else {
-        return permanent(&tensor.try_into()?).map(Results::from);
+        return Ok(Results::of_entries(
+            tensor.kind(),
+            answers(&tensor.try_into()?)?,
+        ));
     };
     let mut layers = vec![Vec::new(); count];
     for (position, value) in tensor.entries() {
         layers[position[0]].push((position[1], position[2], value));
     }
-    let answers = layers
-        .into_iter()
-        .map(|layer| permanent(&Matrix::from_entries(rows, columns, layer)?));
-    Ok(Results::of_entries(
-        tensor.kind(),
-        answers.collect::<Result<_, _>>()?,
-    ))
+    let mut all = Vec::new();
+    for layer in layers {
+        all.extend(answers(&Matrix::from_entries(rows, columns, layer)?)?);
+    }
+    Ok(Results::of_entries(tensor.kind(), all))
 }

@@ -105,6 +105,16 @@ impl Matchings {
         Ok(Results::of_entries(kind, answers))
     }
 
+    pub(crate) fn minors(&self, matrix: &Matrix, options: &Options) -> Result<Results, Error> {
+        let (once, loops) = (vec![1; matrix.shape().0], self.loops(matrix)?);
+        let repeats = self.repeats.as_ref().unwrap_or(&once);
+        let found = permatrix::hafnian_minors(matrix, repeats, loops.as_deref(), options)?;
+        Ok(Results::of_entries(
+            matrix.kind(),
+            found.edges.into_iter().chain(found.loops).collect(),
+        ))
+    }
+
     fn small<T: SmallHafnian>(
         &self,
         n: usize,

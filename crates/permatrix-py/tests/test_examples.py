@@ -11,7 +11,16 @@ import pytest
 import permatrix
 
 PACKAGE = Path(__file__).parents[1]
-PAGES = ["approximate", "contraction", "experiments", "graphs", "low-rank", "photonics", "python"]
+PAGES = [
+    "gradients",
+    "approximate",
+    "contraction",
+    "experiments",
+    "graphs",
+    "low-rank",
+    "photonics",
+    "python",
+]
 MANUAL = ["README", *(f"docs/{page}" for page in PAGES)]
 PUBLIC = {name: getattr(permatrix, name) for name in permatrix.__all__}
 

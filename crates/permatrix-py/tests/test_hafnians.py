@@ -149,7 +149,7 @@ def test_rounding_is_no_asymmetry() -> None:
 @pytest.mark.parametrize(
     ("a", "arguments", "message"),
     [
-        (np.array([[0, 1.0], [2, 0]]), {}, "row 1, column 2 holds 1e0, but row 2, column 1"),
+        (np.array([[0, 1.0], [2, 0]]), {}, "row 0, column 1 holds 1e0, but row 1, column 0"),
         (np.array([[0, 1.0], [2, 0]]), {"repeats": [2, 2]}, "not symmetric"),
         (np.array([[0, 1.0], [2, 0]]), {"repeats": [2, 0]}, "not symmetric"),
         (np.array([[0, 1j], [-1j, 0]]), {"loop": True}, "not symmetric"),
@@ -368,7 +368,10 @@ def test_marginals_and_samples_count_loops_when_asked() -> None:
 
 
 def test_a_factor_plus_a_sparse_matrix() -> None:
-    factor, plus = integers(7, 2), sparse.diags_array([0.5, 2.0, 0.5], offsets=[-1, 0, 1], shape=(7, 7))
+    factor, plus = (
+        integers(7, 2),
+        sparse.diags_array([0.5, 2.0, 0.5], offsets=[-1, 0, 1], shape=(7, 7)),
+    )
     whole = factor @ factor.T + plus.toarray()
     assert pm.perm_from_factors(factor, factor.T, plus=plus) == pytest.approx(pm.perm(whole))
     np.fill_diagonal(whole, 2.0)

@@ -189,11 +189,13 @@ def test_events_keep_their_shape_and_are_checked() -> None:
     u, setup = circuit(3).compute_unitary(), {"noise": pm.Noise(**ALL_FOUR), "modes": [2, 0]}
     events = pm.boson_sample(u, [1, 1, 0], 6, **setup)
     flat = pm.boson_probability(u, [1, 1, 0], events, **setup)
-    assert (pm.boson_probability(u, [1, 1, 0], events.reshape(2, 3, 2), **setup).ravel() == flat).all()
+    assert (
+        pm.boson_probability(u, [1, 1, 0], events.reshape(2, 3, 2), **setup).ravel() == flat
+    ).all()
     assert pm.boson_probability(u, [1, 1, 0], [], **setup).shape == (0,)
     one = pm.boson_probability(u, [1, 1, 0], events[0], details=True, **setup)
     assert one.value == pytest.approx(flat[0]) and 0 < one.error < 1e-12
     assert "1 distinct events" in pm.plan(pm.boson_probability, u, [1, 1, 0], [1, 1], **setup)
     for wrong in ([1, -1], [0.5, 1], [1, 1, 1]):
-        with pytest.raises((TypeError, ValueError), match="outputs|modes"):
+        with pytest.raises((TypeError, ValueError), match=r"outputs|modes"):
             pm.boson_probability(u, [1, 1, 0], wrong, **setup)

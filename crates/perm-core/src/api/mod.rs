@@ -5,6 +5,7 @@ mod call;
 mod derivatives;
 mod factors;
 mod graphs;
+mod hafnian_minors;
 mod hafnians;
 mod lists;
 mod matchings;
@@ -24,12 +25,13 @@ pub use approximate::{
     BoundedEstimate, Target, approximate, approximate_hafnian, approximate_loop_hafnian,
 };
 pub use call::preview;
-pub use derivatives::{gradient, marginals, minors, sub_permanents};
+pub use derivatives::{gradient, marginals, minors, minors_repeated, sub_permanents};
 pub use factors::{
     approximate_factors, hafnian_from_factor_plus, leading_permanents_from_factors,
     permanent_from_factors, permanent_from_factors_in, permanent_from_factors_plus,
 };
 pub use graphs::{bipartite_graph, column_graph, symmetrised_graph};
+pub use hafnian_minors::{HafnianMinors, hafnian_minors};
 pub use hafnians::{
     graph_marginals, hafnian, loop_hafnian, loop_marginals, matching_polynomial,
     sample_graph_matchings, sample_loop_matchings,
@@ -44,5 +46,5 @@ pub use repeated_vertices::*;
 pub use semirings::{hyperdeterminant_in, permanent_in};
 pub use shards::{Shard, combine};
 pub use small::*;
-pub use stack::permanents;
+pub use stack::{permanents, stacked_minors};
 pub use sums::{determinant, hyperdeterminant, mixed_discriminant, permanent};

@@ -107,7 +107,7 @@ pub fn permanent_repeated_in<S: Semiring>(
     Sweep(&evaluator.table).run(&Kernel::unsigned(semiring, &options.control), &values)
 }
 
-fn check_multiplicities(
+pub(super) fn check_multiplicities(
     shape: (usize, usize),
     rows: &[usize],
     columns: &[usize],

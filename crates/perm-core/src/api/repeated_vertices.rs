@@ -114,7 +114,7 @@ pub fn repeat_vertices(
 }
 
 /// With `more` copies of the last vertex.
-fn given(
+pub(super) fn given(
     matrix: &Matrix,
     repeats: &[usize],
     loops: Option<&[Number]>,

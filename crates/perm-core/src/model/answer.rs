@@ -37,6 +37,10 @@ impl Answer {
             .collect()
     }
 
+    pub(crate) fn estimate(&self) -> &Estimate {
+        &self.estimate
+    }
+
     /// The value, of the same kind as the entries. With a modulus it is the least residue.
     pub fn value(&self) -> &Number {
         &self.estimate.value

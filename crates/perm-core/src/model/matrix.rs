@@ -129,11 +129,12 @@ impl Matrix {
             return Ok(());
         };
         let (at, value) = (self.pattern().position(entry), self.values().get(entry));
-        Err(Error::invalid(format!(
-            "{what} needs non-negative entries, but row {}, column {} (counting from 1) holds {value}",
-            at[0] + 1,
-            at[1] + 1
-        )))
+        Err(Error::with_indices(&|first| {
+            let [i, j] = [at[0], at[1]].map(|it| it as usize + first);
+            format!(
+                "{what} needs non-negative entries, but row {i}, column {j} (counting from {first}) holds {value}"
+            )
+        }))
     }
 
     /// The first `size` rows and columns.

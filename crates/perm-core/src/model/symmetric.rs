@@ -46,11 +46,13 @@ impl Matrix {
                     .flatten()
                     .map(|z| Number::float(self.kind(), z))
                     .ok_or_else(|| {
-                        let (i, j) = (i + 1, j + 1);
-                        Error::invalid(format!(
-                            "the matrix is not symmetric: row {i}, column {j} holds {upper}, but \
-                             row {j}, column {i} holds {lower} (counting from 1)"
-                        ))
+                        Error::with_indices(&|first| {
+                            let [i, j] = [i, j].map(|it| it as usize + first);
+                            format!(
+                                "the matrix is not symmetric: row {i}, column {j} holds {upper}, but \
+                                 row {j}, column {i} holds {lower} (counting from {first})"
+                            )
+                        })
                     })?,
             };
             if !weight.is_zero() {

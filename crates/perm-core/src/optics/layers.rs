@@ -10,17 +10,18 @@
 //! than are left for them. So a layer has a block of free states for each way to fill the heralds
 //! in part. With f photons in m free modes, all layers together have Π (herald + 1) C(m + f, f)
 //! cells, each with an edge for each mode that it occupies. Two layers are held at a time.
+//!
+//! A gradient keeps all layers, and then runs through them backwards, with two products for each edge.
 
 use ndarray::Array2;
 use num_complex::Complex64;
 use perm_algebra::Control;
 
 use super::Multisets;
-use super::product::{Product, Tables, add_multiple};
-use crate::exec::{Context, Cost, filled, try_for_each};
+use super::steps::{CELLS_PER_TASK, Form, Steps};
+use crate::exec::{Context, Cost, filled};
 use crate::model::{Error, ROUNDING};
 
-const CELLS_PER_TASK: usize = 1 << 13;
 const CELL_BYTES: f64 = size_of::<Complex64>() as f64;
 /// With more kinds of blocks, or more cells, the widest layer is only bounded.
 const PRICED_KINDS: f64 = 1e7;
@@ -170,115 +171,97 @@ impl<'a> Layers<'a> {
             std::mem::swap(&mut before, &mut layer);
         }
         before[0] = Complex64::ONE;
-        let sweep = Sweep::new(self)?;
-        for ((column, turn), k) in self.order().into_iter().zip(1..) {
-            let scale = sweep.tables.roots[turn as usize];
-            let amplitude = |&mode: &usize| matrix[[mode, column as usize]] / scale;
-            let free = Vec::from_iter(self.free_modes.iter().map(amplitude));
-            let heralded = Vec::from_iter(self.heralds.iter().map(|it| amplitude(&it.0)));
-            sweep.step(k, [&free, &heralded], &before, &mut layer, context)?;
+        let steps = self.steps()?;
+        for (photon, k) in self.order().into_iter().zip(1..) {
+            steps.forwards(k, &self.form(matrix, photon), &before, &mut layer, context)?;
             std::mem::swap(&mut before, &mut layer);
         }
         drop(layer);
-        before.truncate(sweep.block(self.free_photons));
+        before.truncate(steps.len(photons));
         before.shrink_to_fit();
         Ok(before)
     }
-}
 
-/// Within a layer the blocks come by the photons in heralded modes, and then by filling.
-struct Sweep<'a> {
-    layers: &'a Layers<'a>,
-    tables: Tables,
-    /// The fillings with each number of photons. A filling's digits are the counts.
-    fillings: Vec<Vec<usize>>,
-    /// Where each filling is in its list.
-    places: Vec<usize>,
-}
-
-impl<'a> Sweep<'a> {
-    fn new(layers: &'a Layers<'a>) -> Result<Self, Error> {
-        let (photons, free) = (layers.photons(), layers.free_photons);
-        let mut places = filled(0, layers.fillings() as usize)?;
-        let mut fillings = vec![Vec::new(); photons - free + 1];
-        let (mut counts, mut total) = (vec![0; layers.heralds.len()], 0);
-        for (filling, place) in places.iter_mut().enumerate() {
-            *place = fillings[total].len();
-            fillings[total].push(filling);
-            for (count, &(_, most)) in counts.iter_mut().zip(&layers.heralds) {
-                if *count < most {
-                    (*count, total) = (*count + 1, total + 1);
-                    break;
-                }
-                total -= std::mem::take(count);
-            }
-        }
-        Ok(Self {
-            layers,
-            tables: Tables::new(free, layers.free_modes.len(), photons),
-            fillings,
-            places,
-        })
+    fn steps(&self) -> Result<Steps, Error> {
+        let heralds = self.heralds.iter().map(|it| it.1).collect();
+        let seconds = [self.seconds_per_cell(), self.seconds_per_block()];
+        Steps::new((self.free_photons, self.free_modes.len()), heralds, seconds)
     }
 
-    /// The number of free states with so many photons.
-    fn block(&self, photons: usize) -> usize {
-        (self.tables.multisets).count(photons, self.layers.free_modes.len())
+    /// Of a photon as [`order`](Self::order) gives it.
+    fn form(&self, matrix: &Array2<Complex64>, (column, turn): (u32, u32)) -> Form {
+        let amplitude = |&mode: &usize| matrix[[mode, column as usize]] / f64::from(turn).sqrt();
+        [
+            self.free_modes.iter().map(amplitude).collect(),
+            self.heralds.iter().map(|it| amplitude(&it.0)).collect(),
+        ]
     }
 
-    /// The least number of heralded photons in layer `k`, and where the blocks of each number start.
-    /// The last start is the layer's length.
-    fn starts(&self, k: usize) -> (usize, Vec<usize>) {
-        let (least, mut starts) = (k.saturating_sub(self.layers.free_photons), vec![0]);
-        for (held, fillings) in self.fillings.iter().enumerate().take(k + 1).skip(least) {
-            starts.push(starts[held - least] + fillings.len() * self.block(k - held));
-        }
-        (least, starts)
+    /// Whether no step would be shared among threads.
+    pub(crate) fn is_one_task(&self) -> bool {
+        self.cells() <= CELLS_PER_TASK as f64
     }
 
-    /// Makes layer `k`, with the photon's amplitudes to reach the free and the heralded modes.
-    fn step(
+    /// Of the [`gradient`](Self::gradient).
+    pub(crate) fn gradient_cost(&self) -> Cost {
+        let mut cost = self.cost(0.0).times(3.0);
+        let parts = self.cells() / CELLS_PER_TASK as f64 + self.input.len() as f64;
+        cost.bytes = cost
+            .bytes
+            .max(CELL_BYTES * (self.cells() + parts * self.modes as f64));
+        cost
+    }
+
+    /// The error of a derivative, over that of the amplitudes and the largest weight. Each of the two
+    /// sweeps adds such an error, and so do the sums over the states.
+    pub(crate) fn gradient_stretch(&self) -> f64 {
+        let terms = self.cells().min(CELLS_PER_TASK as f64) + self.cells() / CELLS_PER_TASK as f64;
+        2.0 * (self.photons() as f64).powf(1.5) * (4.0 + terms.sqrt() / 10.0)
+    }
+
+    /// For the sum of the probabilities times their `weights`: the derivative by each entry's real part,
+    /// plus i times that by its imaginary part. The caller has checked and announced the cost.
+    pub(crate) fn gradient(
         &self,
-        k: usize,
-        [free, heralded]: [&[Complex64]; 2],
-        before: &[Complex64],
-        layer: &mut [Complex64],
+        matrix: &Array2<Complex64>,
+        weights: &[f64],
         context: &Context,
-    ) -> Result<(), Error> {
-        let product = Product::new(&self.tables, free, context.level());
-        let (least, starts) = self.starts(k);
-        let (earlier_least, earlier_starts) = self.starts(k - 1);
-        let earlier = |held: usize, filling: usize| {
-            let length = self.block(k - 1 - held);
-            &before[earlier_starts[held - earlier_least] + self.places[filling] * length..]
-                [..length]
-        };
-        let tasks = layer[..starts[starts.len() - 1]].chunks_mut(CELLS_PER_TASK);
-        try_for_each(tasks.enumerate(), |(task, cells)| {
-            cells.fill(Complex64::ZERO);
-            let (mut done, mut seconds) = (0, cells.len() as f64 * self.layers.seconds_per_cell());
-            while done < cells.len() {
-                let at = *task * CELLS_PER_TASK + done;
-                let kind = starts.partition_point(|&start| start <= at) - 1;
-                let (held, at) = (least + kind, at - starts[kind]);
-                let length = self.block(k - held);
-                let (filling, skip) = (self.fillings[held][at / length], at % length);
-                let end = cells.len().min(done + length - skip);
-                let out = &mut cells[done..end];
-                if held < k {
-                    product.add(out, skip, earlier(held, filling), k - held);
-                }
-                let (mut digits, mut unit) = (filling, 1);
-                for (&(_, most), amplitude) in self.layers.heralds.iter().zip(heralded) {
-                    if let count @ 1.. = digits % (most + 1) {
-                        let terms = &earlier(held - 1, filling - unit)[skip..];
-                        add_multiple(out, terms, amplitude * self.tables.roots[count]);
-                    }
-                    (digits, unit) = (digits / (most + 1), unit * (most + 1));
-                }
-                (done, seconds) = (end, seconds + self.layers.seconds_per_block());
+    ) -> Result<Array2<Complex64>, Error> {
+        if self.cells() > MAX_CELLS {
+            return Err(Error::unallocated(self.gradient_cost().bytes));
+        }
+        let (steps, order, mut layers) = (self.steps()?, self.order(), vec![vec![Complex64::ONE]]);
+        for (&photon, k) in order.iter().zip(1..) {
+            let mut layer = filled(Complex64::ZERO, steps.len(k))?;
+            steps.forwards(
+                k,
+                &self.form(matrix, photon),
+                &layers[k - 1],
+                &mut layer,
+                context,
+            )?;
+            layers.push(layer);
+        }
+        let mut later = layers.pop().unwrap_or_default();
+        (later.iter_mut().zip(weights)).for_each(|(cell, weight)| *cell *= 2.0 * weight);
+        let mut gradient = Array2::zeros(matrix.dim());
+        for (k, (mut layer, photon)) in layers.into_iter().zip(order).enumerate().rev() {
+            let sums = steps.backwards(
+                k + 1,
+                &self.form(matrix, photon),
+                &mut layer,
+                &later,
+                context,
+            )?;
+            let modes = self
+                .free_modes
+                .iter()
+                .chain(self.heralds.iter().map(|it| &it.0));
+            for (&mode, sum) in modes.zip(sums.iter().flatten()) {
+                gradient[[mode, photon.0 as usize]] += sum / f64::from(photon.1).sqrt();
             }
-            Ok(context.control.advance((seconds * 1e9) as u64)?)
-        })
+            later = layer;
+        }
+        Ok(gradient)
     }
 }

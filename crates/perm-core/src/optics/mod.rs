@@ -3,8 +3,10 @@
 //!
 //! This is no engine, since the planner has no choice to make here. It builds on that for repeated rows.
 
+mod adjoint;
 mod batch;
 mod detection;
+mod edges;
 mod gram;
 mod lanczos;
 mod layers;
@@ -12,6 +14,7 @@ mod loss;
 mod multisets;
 mod product;
 mod sampler;
+mod steps;
 mod transmission;
 mod workload;
 

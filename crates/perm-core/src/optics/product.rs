@@ -7,91 +7,23 @@
 use fearless_simd::{Level, Simd};
 use num_complex::Complex64;
 
-use super::Multisets;
+use super::edges::{Edge, Tables, Weights, times, with_turn};
 use crate::kernels::simd::vectorised;
-
-/// Problems up to this many states have their edges listed.
-const LISTED_STATES: usize = 128;
-/// They also have fewer photons and modes than this, so that a byte names a weight.
-const LISTED_SIDE: usize = 16;
-
-#[derive(Clone, Copy)]
-struct Edge {
-    to: u8,
-    from: u8,
-    weight: u8,
-}
-
-/// What the products of all layers share.
-pub(super) struct Tables {
-    pub(super) multisets: Multisets,
-    /// The square root of each count.
-    pub(super) roots: Vec<f64>,
-    /// By photons, and then by modes.
-    edges: Vec<Vec<Vec<Edge>>>,
-}
-
-impl Tables {
-    /// For up to so many photons in the `modes`, and up to `fullest` in any mode at all.
-    pub(super) fn new(photons: usize, modes: usize, fullest: usize) -> Self {
-        let multisets = Multisets::new(photons, modes);
-        let lists = |photons| {
-            let is_small = |&modes: &usize| multisets.count(photons, modes) <= LISTED_STATES;
-            let small = (0..LISTED_SIDE.min(modes + 1)).take_while(is_small);
-            Vec::from_iter(small.map(|modes| list_edges(&multisets, photons, modes)))
-        };
-        Self {
-            edges: (0..LISTED_SIDE.min(photons + 1)).map(lists).collect(),
-            roots: (0..=fullest).map(|count| (count as f64).sqrt()).collect(),
-            multisets,
-        }
-    }
-}
-
-fn list_edges(multisets: &Multisets, photons: usize, modes: usize) -> Vec<Edge> {
-    let (mut edges, mut state) = (Vec::new(), vec![0; modes]);
-    state.iter_mut().take(1).for_each(|first| *first = photons);
-    for to in 0..multisets.count(photons, modes) {
-        for mode in 0..modes {
-            let count = state[mode];
-            if count > 0 {
-                state[mode] = count - 1;
-                edges.push(Edge {
-                    to: to as u8,
-                    from: multisets.rank(&state) as u8,
-                    weight: ((modes - 1 - mode) * LISTED_SIDE + count) as u8,
-                });
-                state[mode] = count;
-            }
-        }
-        Multisets::advance(&mut state);
-    }
-    // Neighbouring edges then add into different cells, and need not wait for each other.
-    edges.sort_by_key(|edge| edge.weight);
-    edges
-}
 
 pub(super) struct Product<'a> {
     tables: &'a Tables,
     /// The photon's amplitude to reach each mode.
     form: &'a [Complex64],
-    /// For the listed edges: an amplitude times the root of a count, and the same times i.
-    weights: [[Complex64; 2]; LISTED_SIDE * LISTED_SIDE],
+    weights: Weights,
     level: Level,
 }
 
 impl<'a> Product<'a> {
     pub(super) fn new(tables: &'a Tables, form: &'a [Complex64], level: Level) -> Self {
-        let mut weights = [[Complex64::ZERO; 2]; _];
-        for (weights, amplitude) in weights.chunks_mut(LISTED_SIDE).zip(form.iter().rev()) {
-            for (weight, root) in weights.iter_mut().zip(&tables.roots) {
-                *weight = with_turn(amplitude * root);
-            }
-        }
         Self {
             tables,
             form,
-            weights,
+            weights: tables.weights(form),
             level,
         }
     }
@@ -139,7 +71,7 @@ impl<'a> Product<'a> {
             return add_multiple(out, &form[skip..], before[0]);
         }
         let count = |photons, modes| self.tables.multisets.count(photons, modes);
-        let listed = self.tables.edges.get(photons).map_or(&[][..], |it| it);
+        let listed = self.tables.listed(photons);
         let (total, end) = (count(photons, modes), skip + out.len());
         for (amplitude, rest) in form.iter().zip((0..modes).rev()) {
             if total - count(photons, rest) <= skip {
@@ -148,7 +80,12 @@ impl<'a> Product<'a> {
             let mut to = total - count(photons, rest + 1);
             let mut from = before.len() - count(photons - 1, rest + 1);
             if let Some(edges) = listed.get(rest + 1) {
-                return self.add_edges(edges, out, to.wrapping_sub(skip), &before[from..]);
+                return self.add_edges(
+                    &edges.by_weight,
+                    out,
+                    to.wrapping_sub(skip),
+                    &before[from..],
+                );
             }
             for later in 0..if rest == 0 { 1 } else { photons } {
                 if to >= end {
@@ -190,15 +127,4 @@ pub(super) fn add_multiple(out: &mut [Complex64], terms: &[Complex64], factor: C
     for (cell, &term) in out.iter_mut().zip(terms) {
         *cell += times(factor, term);
     }
-}
-
-#[inline(always)]
-fn with_turn(z: Complex64) -> [Complex64; 2] {
-    [z, Complex64::new(-z.im, z.re)]
-}
-
-/// Both parts of the product take the same operations, so they share a vector.
-#[inline(always)]
-fn times([factor, turned]: [Complex64; 2], z: Complex64) -> Complex64 {
-    factor * z.re + turned * z.im
 }

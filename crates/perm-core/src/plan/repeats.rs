@@ -6,7 +6,7 @@ use crate::engines::equal_vertices::{GivenGraph, Goal, Sweep};
 use crate::engines::interface::Entries;
 use crate::engines::repeated::Given;
 use crate::exec::{Context, Cost};
-use crate::model::{Error, Estimate, Method, Quantity};
+use crate::model::{Error, Estimate, Matrix, Method, Quantity};
 
 /// The most nonzeros that are written out for the sake of other engines.
 const MAX_EXPANDED: f64 = 2e7;
@@ -77,16 +77,53 @@ impl<'a> Distinct<'a> {
         // Of the two largest, one has an even order.
         let mut largest = Cost::default();
         for left_out in 1..=count.min(2) {
-            let graph = given.written_out(left_out);
-            let entries = Entries::Numbers(graph.values());
-            let task = &task(Quantity::Sum, graph.pattern(), &[], entries);
-            largest = largest.then(Schedule::of_input(task, &mut context.clone())?.total(task));
+            largest = largest.then(cost_of_sum(&given.written_out(left_out), context)?);
         }
         let in_turn = largest.times(count.div_ceil(2) as f64);
         let wins = shared.is_within_reach
             && context.method == Method::Auto
             && shared.cost.seconds < in_turn.seconds
             && context.allows(shared.cost);
+        Ok(if wins { Ok(shared) } else { Err(in_turn) })
+    }
+
+    /// One sweep for the minor of each of the edges of `whole`, which is `given` with its zeros. Or else
+    /// the cost of those hafnians in turn.
+    pub(crate) fn of_minors(
+        given: &GivenGraph,
+        whole: &'a GivenGraph,
+        context: &Context,
+    ) -> Result<Result<Self, Cost>, Error> {
+        let Some(&last) = whole.ends.last() else {
+            return Ok(Err(Cost::default()));
+        };
+        let (shared, count) = (
+            Self::sweep(whole, &whole.copies, Goal::Gradient, context),
+            whole.ends.len() as f64,
+        );
+        let writing = count * given.nonzeros() * SECONDS_PER_EXPANDED;
+        // The sweep divides, which a modulus may not allow.
+        let applies = shared.is_within_reach
+            && context.ring.is_none()
+            && matches!(context.method, Method::Auto | Method::Repeated);
+        let is_forced = context.method == Method::Repeated;
+        if applies && (is_forced || shared.cost.seconds < writing && context.allows(shared.cost)) {
+            return Ok(Ok(shared));
+        }
+        check_writing_out(given.nonzeros(), context)?;
+        // A minor may have no matching, and so say nothing of the others. Nor need the whole have one.
+        let mut each = cost_of_sum(&given.written_out(0), context)?.times(0.5);
+        for ends in [whole.ends[0], whole.ends[whole.ends.len() / 2], last] {
+            let cost = cost_of_sum(&given.without(ends), context)?;
+            each = if cost.seconds > each.seconds {
+                cost
+            } else {
+                each
+            };
+        }
+        let mut in_turn = each.times(count);
+        in_turn.seconds += writing;
+        let wins = applies && shared.cost.seconds < in_turn.seconds && context.allows(shared.cost);
         Ok(if wins { Ok(shared) } else { Err(in_turn) })
     }
 
@@ -127,6 +164,16 @@ impl<'a> Distinct<'a> {
             _ => check_writing_out(nonzeros, context).map(|()| false),
         }
     }
+}
+
+fn cost_of_sum(graph: &Matrix, context: &Context) -> Result<Cost, Error> {
+    let task = &task(
+        Quantity::Sum,
+        graph.pattern(),
+        &[],
+        Entries::Numbers(graph.values()),
+    );
+    Ok(Schedule::of_input(task, &mut context.clone())?.total(task))
 }
 
 pub(crate) fn check_writing_out(nonzeros: f64, context: &Context) -> Result<(), Error> {

@@ -24,6 +24,18 @@ pub(crate) struct Share {
     pub(crate) count: u64,
 }
 
+impl Share {
+    pub(super) fn refusal(self, fault: &str) -> Error {
+        Error::with_indices(&|first| match first {
+            0 => format!(
+                "the shard at index {} of {} {fault}",
+                self.index, self.count
+            ),
+            _ => format!("shard {}/{} {fault}", self.index + 1, self.count),
+        })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Contents {
     pub(super) request: Vec<u64>,

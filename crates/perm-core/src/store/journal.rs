@@ -133,11 +133,11 @@ impl Store for Journal {
         let owner = (key.index + u64::from(key.block)) % share.count;
         match self.role {
             Role::Combine if key.is_decision() => Err(mismatched_parts()),
-            Role::Combine => Err(Error::invalid(format!(
-                "shard {}/{} lacks a part of its work, although it is marked as finished",
-                owner + 1,
-                share.count
-            ))),
+            Role::Combine => Err(super::Share {
+                index: owner,
+                ..share
+            }
+            .refusal("lacks a part of its work, although it is marked as finished")),
             _ if key.is_decision() || owner == share.index => Ok(Claim::Compute),
             _ => Ok(Claim::Leave),
         }

@@ -11,12 +11,7 @@ pub(crate) fn merge(shards: &[(&Contents, Share)]) -> Result<Contents, Error> {
     let &(first, Share { count, .. }) = shards
         .first()
         .ok_or_else(|| Error::invalid("there are no shards to combine"))?;
-    let refusal = |Share { index, count }, fault: &str| {
-        Err(Error::invalid(format!(
-            "shard {}/{count} {fault}",
-            index + 1
-        )))
-    };
+    let refusal = |share: Share, fault: &str| Err(share.refusal(fault));
     let mut merged = first.clone();
     merged.is_from_format_1 = shards.iter().any(|(shard, _)| shard.is_from_format_1);
     let mut disputed = BTreeSet::new();

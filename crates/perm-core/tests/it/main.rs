@@ -11,6 +11,7 @@ mod hafnians;
 mod levels;
 mod limits;
 mod loops;
+mod minors;
 mod nearly_planar;
 mod optics;
 mod planar;

@@ -12,7 +12,7 @@ Indices count from 0. Long calls use all cores, release the GIL and stop on Ctrl
 import importlib as _importlib
 import typing as _typing
 
-from permatrix import _native
+from permatrix import _native, _settings
 from permatrix._approximate import Approximation, BoundedEstimate, approximate, approximate_perm
 from permatrix._bosons import (
     BosonDistribution,
@@ -24,19 +24,19 @@ from permatrix._bosons import (
 from permatrix._derived import (
     Matching,
     best_matching,
-    gradient,
     leading_permanents,
     marginals,
-    minors,
     rook_polynomial,
     sample,
     sub_permanents,
 )
+from permatrix._fitting import boson_gradient
 from permatrix._graphs import TreeDecomposition, tree_decomposition
-from permatrix._hafnians import matching_polynomial
+from permatrix._hafnians import hafnian_minors, matching_polynomial
+from permatrix._minors import gradient, minors
 from permatrix._native import hafnian, perm
 from permatrix._noise import Noise
-from permatrix._numbers import ExactComplex, Scaled
+from permatrix._numbers import ExactComplex
 from permatrix._permanents import (
     det,
     hafnian_from_factor,
@@ -46,6 +46,7 @@ from permatrix._permanents import (
     tensor_perm,
 )
 from permatrix._results import AccuracyWarning, Answer
+from permatrix._scaled import Scaled
 from permatrix._settings import Limits, Options, ResultOptions, SumOptions, plan
 from permatrix._shards import combine
 from permatrix._sweeps import Tour, order_statistics, tsp
@@ -77,6 +78,7 @@ __all__ = [
     "best_matching",
     "boson_amplitude",
     "boson_distribution",
+    "boson_gradient",
     "boson_probability",
     "boson_sample",
     "combine",
@@ -85,6 +87,7 @@ __all__ = [
     "gradient",
     "hafnian",
     "hafnian_from_factor",
+    "hafnian_minors",
     "hyperdet",
     "leading_permanents",
     "marginals",
@@ -110,6 +113,8 @@ __all__ = [
 for _name in __all__:
     if isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
+    elif _name not in ("hafnian", "perm"):
+        _settings.name_options(globals()[_name])
 
 if _typing.TYPE_CHECKING:
     from permatrix import einsum as einsum

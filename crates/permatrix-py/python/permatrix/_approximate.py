@@ -9,8 +9,9 @@ from permatrix import _native
 from permatrix._adjacency import has_loops, read_adjacency
 from permatrix._arrays import ArrayInput
 from permatrix._derived import placed
-from permatrix._numbers import Scaled, natural
+from permatrix._numbers import natural
 from permatrix._results import present, warn
+from permatrix._scaled import Scaled
 from permatrix._settings import Limits, amount, flag, parse
 
 

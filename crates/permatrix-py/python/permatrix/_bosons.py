@@ -2,10 +2,10 @@
 
 import math
 import operator
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, TypeAlias, Unpack
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, wraps
+from typing import Any, ParamSpec, TypeAlias, TypeVar, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,7 +15,7 @@ from permatrix._arrays import ArrayInput, Entries, as_array, is_sparse, read_cou
 from permatrix._noise import Noise, Setup, read_setup
 from permatrix._numbers import natural
 from permatrix._results import present
-from permatrix._settings import Limits, ResultOptions, Settings, parse
+from permatrix._settings import Limits, ResultOptions, Settings, flag, parse
 
 # The modes, the heralds in order, the photons of the other modes, whether some may be lost, and
 # whether the detectors only click.
@@ -24,11 +24,16 @@ Space: TypeAlias = tuple[int, list[tuple[int, int]], int, bool, bool]
 _SMALL_BYTES = 1 << 24
 # Of a matrix with more entries, only the columns by which photons enter are read.
 _WHOLE_ENTRIES = 1 << 14
+_PRINTED_STATES = 8
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BosonDistribution:
     """What `boson_distribution` returns. The states are in descending lexicographic order.
+
+    Index it by a state for that state's probability. It prints its likeliest states.
 
     amplitudes: one for each state. It is None where states are mixtures: with `lost=True`, noise,
         clicks or chosen modes.
@@ -40,11 +45,31 @@ class BosonDistribution:
     amplitudes: Any
     probabilities: NDArray[np.float64]
     error: float
-    _space: Space = field(repr=False)
-    _memory: int | None = field(repr=False)
+    _space: Space
+    _memory: int | None
 
     def __len__(self) -> int:
         return len(self.probabilities)
+
+    def __getitem__(self, state: Iterable[int]) -> float:
+        if state not in self:
+            raise KeyError(f"{state} is not among the states of this distribution")
+        return float(self.probabilities[self.index(state)])
+
+    def __contains__(self, state: Iterable[int]) -> bool:
+        return _native.fock_index(self._space, read_counts("state", state)) is not None
+
+    # Python would otherwise iterate by indexing it with 0, 1, 2, ...
+    __iter__ = None
+
+    def __repr__(self) -> str:
+        chances, shown = self.probabilities, min(len(self), _PRINTED_STATES)
+        likeliest = np.argpartition(chances, -shown)[-shown:].tolist()
+        likeliest.sort(key=lambda index: (-float(f"{chances[index]:.6g}"), index))
+        lines = [f"  {self.state(index)}: {chances[index]:.6g}" for index in likeliest]
+        rest = [f"  and {len(self) - shown} less likely"] * (len(self) > shown)
+        head = f"BosonDistribution of {len(self)} states, with a total of {chances.sum():.6g}"
+        return "\n".join([head, *lines, *rest])
 
     @cached_property
     def states(self) -> NDArray[np.intp]:
@@ -75,6 +100,28 @@ class BosonDistribution:
         states = np.empty((count, self._space[0]), np.intp)
         _native.list_fock_states(self._space, first, states.reshape(-1))
         return states
+
+
+def _also_as_unitary(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Keeps `unitary=` working as another name of `u=`."""
+
+    @wraps(function)
+    def renaming(*args: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        if "unitary" in keywords and "u" not in keywords:
+            keywords["u"] = keywords.pop("unitary")
+        return function(*args, **keywords)
+
+    return renaming
+
+
+def read_heralds(heralds: Mapping[int, int] | None) -> list[tuple[int, int]]:
+    """In the order of their modes."""
+    if not isinstance(heralds, Mapping | None):
+        raise TypeError(f"heralds must map modes to photons, not be a {type(heralds).__name__}")
+    return sorted(
+        (natural("a herald's mode", mode), natural("a herald's photons", count))
+        for mode, count in (heralds or {}).items()
+    )
 
 
 def _read_network(
@@ -110,8 +157,9 @@ def _read_network(
     return entries, [photons[mode] for mode in occupied]
 
 
+@_also_as_unitary
 def boson_amplitude(
-    unitary: ArrayInput,
+    u: ArrayInput,
     input_state: Iterable[int],
     output_state: Iterable[int],
     *,
@@ -120,7 +168,7 @@ def boson_amplitude(
 ) -> Any:
     """The amplitude for one Fock state to become another, as a float or complex.
 
-    `unitary[i, j]` is the amplitude for a photon to go from mode j to mode i. Any matrix will
+    `u[i, j]` is the amplitude for a photon to go from mode j to mode i. Any matrix will
     do that does not amplify: some rows and columns of a unitary, or a lossy or rounded one. A state
     lists the photons in each mode. The factorials do not overflow.
 
@@ -129,7 +177,7 @@ def boson_amplitude(
     0.5
     """
     settings = parse(options, ResultOptions, tolerance=tolerance)
-    entries, before = _read_network(unitary, input_state, settings)
+    entries, before = _read_network(u, input_state, settings)
     after = read_counts("output_state", output_state)
     exported = _native.boson_amplitude(entries, before, after, settings)
     return present(exported, settings)
@@ -163,17 +211,10 @@ def boson_distribution(
     """
     settings = parse(limits, Limits)
     entries, before = _read_network(u, input_state, settings)
-    if not isinstance(heralds, Mapping | None):
-        raise TypeError(f"heralds must map modes to photons, not be a {type(heralds).__name__}")
-    if lost not in (False, True):
-        raise TypeError(f"lost must be True or False, not {lost!r}")
-    pairs = sorted(
-        (natural("a herald's mode", mode), natural("a herald's photons", count))
-        for mode, count in (heralds or {}).items()
-    )
+    pairs, lost = read_heralds(heralds), flag("lost", lost)
     setup = read_setup(noise, threshold, modes)
     amplitudes, probabilities, error, listing = _native.boson_distribution(
-        entries, before, pairs, bool(lost), setup, settings
+        entries, before, pairs, lost, setup, settings
     )
     space = (_listed(entries, setup), *listing, bool(lost or setup), bool(threshold))
     return BosonDistribution(amplitudes, probabilities, error, space, settings.memory)
@@ -222,8 +263,9 @@ def boson_probability(
     return present(exported, settings, shape=events.shape[:-1])
 
 
+@_also_as_unitary
 def boson_sample(
-    unitary: ArrayInput,
+    u: ArrayInput,
     input_state: Iterable[int],
     count: int,
     *,
@@ -243,7 +285,7 @@ def boson_sample(
     [[0, 2], [2, 0]]
     """
     settings = parse(limits, Limits)
-    entries, before = _read_network(unitary, input_state, settings)
+    entries, before = _read_network(u, input_state, settings)
     count = natural("count", count)
     setup = read_setup(noise, threshold, modes)
     states = _native.boson_sample(entries, before, count, setup, settings)

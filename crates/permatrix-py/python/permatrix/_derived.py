@@ -11,18 +11,10 @@ from numpy.typing import NDArray
 from permatrix import _native
 from permatrix._adjacency import has_loops, read_adjacency
 from permatrix._arrays import ArrayInput, Entries, as_matrix, as_stack
-from permatrix._numbers import Scaled, natural
+from permatrix._numbers import natural
 from permatrix._results import present
+from permatrix._scaled import Scaled
 from permatrix._settings import Limits, Options, Settings, parse
-
-
-def minors(a: ArrayInput, **options: Unpack[Options]) -> Any:
-    """A dense array that has, for every position, the permanent without its row and column.
-
-    >>> minors([[2, 3], [0, 5]]).tolist()
-    [[5, 0], [3, 2]]
-    """
-    return _array("minors", a, options, is_matrix=True)
 
 
 def sub_permanents(a: ArrayInput, **options: Unpack[Options]) -> Any:
@@ -52,18 +44,6 @@ def rook_polynomial(a: ArrayInput, **options: Unpack[Options]) -> Any:
     return _array("rook_polynomial", a, options)
 
 
-def gradient(a: ArrayInput, **options: Unpack[Options]) -> Any:
-    """The `minors` at the nonzero entries alone, which costs far less for a sparse matrix.
-
-    The result has the form of the `marginals`.
-
-    >>> gradient([[2, 3], [0, 5]]).tolist()
-    [[5, 0], [0, 2]]
-    """
-    settings = parse(options, Options)
-    return _on_nonzeros("gradient", settings.read_matrix(a), settings)
-
-
 def marginals(
     a: ArrayInput, *, graph: bool = False, loop: bool = False, **options: Unpack[Options]
 ) -> Any:
@@ -76,7 +56,8 @@ def marginals(
 
     With `graph=True`, `a` is as for `hafnian`, and each edge has its share of that, in both
     directions. A NetworkX graph gives a dict by pairs of its vertices. With `loop=True` too, they
-    are shares of the loop hafnian, and that of a loop is the chance that its vertex stays unmatched.
+    are shares of the loop hafnian, and that of a loop is the chance that its vertex stays
+    unmatched.
 
     >>> marginals([[1.0, 2.0], [3.0, 4.0]]).round(3).tolist()
     [[0.4, 0.6], [0.6, 0.4]]
@@ -84,14 +65,14 @@ def marginals(
     name = "loop_marginals" if has_loops(graph, loop) else "graph_marginals"
     if graph:
         entries, vertices, settings = read_adjacency(a, options, Options)
-        return _on_nonzeros(name, entries, settings, vertices)
+        return on_nonzeros(name, entries, settings, vertices)
     if not options and (shares := _native.small_marginals(a)) is not None:
         return shares
     settings = parse(options, Options)
     entries = settings.read(a)
     if len(entries.shape) > 2:
-        return _stack_of_marginals(entries, settings, options.keys() <= {"threads"})
-    return _on_nonzeros("marginals", as_matrix(entries), settings)
+        return _stack_of_marginals(entries, settings, options.keys() <= {"threads", "progress"})
+    return on_nonzeros("marginals", as_matrix(entries), settings)
 
 
 def _stack_of_marginals(entries: Entries, settings: Settings, is_plain: bool) -> NDArray[Any]:
@@ -103,7 +84,7 @@ def _stack_of_marginals(entries: Entries, settings: Settings, is_plain: bool) ->
 
     def general(index: int) -> Any:
         try:
-            return _on_nonzeros("marginals", stack.with_dense(stack.dense()[index]), settings)
+            return on_nonzeros("marginals", stack.with_dense(stack.dense()[index]), settings)
         except ValueError as error:
             error.args = (f"the matrix at index {index}: {error}",)
             raise
@@ -116,14 +97,14 @@ def _stack_of_marginals(entries: Entries, settings: Settings, is_plain: bool) ->
     return shares.reshape(entries.shape)
 
 
-def _array(name: str, a: ArrayInput, options: Options, is_matrix: bool = False) -> Any:
+def _array(name: str, a: ArrayInput, options: Options) -> Any:
     settings = parse(options, Options)
     entries = settings.read_matrix(a)
     exported, _ = _native.many(name, entries, settings)
-    return present(exported, settings, entries.rounding, entries.shape if is_matrix else (-1,))
+    return present(exported, settings, entries.rounding, (-1,))
 
 
-def _on_nonzeros(
+def on_nonzeros(
     name: str, entries: Entries, settings: Settings, vertices: list[Hashable] | None = None
 ) -> Any:
     exported, positions = _native.many(name, entries, settings)
@@ -209,7 +190,9 @@ def sample(
     if graph:
         entries, vertices, settings = read_adjacency(a, limits, Limits, pattern=pattern)
         if loop is None and _has_diagonal(entries):
-            message = "the graph has loops, which these samples ignore; pass loop=True or loop=False"
+            message = (
+                "the graph has loops, which these samples ignore; pass loop=True or loop=False"
+            )
             warnings.warn(message, stacklevel=2)
     else:
         settings = parse(limits, Limits, pattern=pattern)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from permatrix import _native
 from permatrix._edges import GraphInput, read_graph
 from permatrix._numbers import natural
-from permatrix._settings import Limits, amount, flag, parse
+from permatrix._settings import Limits, Seed, amount, flag, parse
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def tree_decomposition(
     steps: int | None = None,
     memory: float | None = None,
     path: bool = False,
-    seed: int = 0,
+    seed: Seed = 0,
     threads: int | None = None,
 ) -> TreeDecomposition:
     """A tree decomposition of a NetworkX graph or view, a mapping to neighbours, or edges.
@@ -155,9 +155,7 @@ def tree_decomposition(
     return TreeDecomposition(labelled, tree, proof[0], is_optimal, ordered, witness)
 
 
-def _numbered(
-    sets: list[frozenset[Any]], numbers: Mapping[Any, int], kind: str
-) -> list[list[int]]:
+def _numbered(sets: list[frozenset[Any]], numbers: Mapping[Any, int], kind: str) -> list[list[int]]:
     """The sets in vertex numbers. `kind` is what a message calls one of them."""
     try:
         return [[numbers[vertex] for vertex in members] for members in sets]

@@ -1,5 +1,6 @@
 """The matchings of a general graph."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -10,7 +11,7 @@ from permatrix._adjacency import read_adjacency
 from permatrix._arrays import ArrayInput, Entries, as_array, read_counts
 from permatrix._numbers import natural
 from permatrix._results import present
-from permatrix._settings import Options, ResultOptions, Settings, SumOptions
+from permatrix._settings import Options, ResultOptions, Settings, SumOptions, flag
 from permatrix._shards import Matchings, one_sum
 
 # Such a matrix may be computed without a plan, to other bits than its shards would give.
@@ -37,6 +38,41 @@ def general_batch(
     entries, terms = _terms(a, entries, repeats, True, diagonal, settings)
     terms = replace(terms, batch=natural("the cutoff", count, 1))
     return present(_native.one_sum(entries, terms, settings), settings, entries.rounding, (-1,))
+
+
+def hafnian_minors(
+    a: ArrayInput,
+    repeats: Iterable[int] | None = None,
+    *,
+    loop: bool = False,
+    diagonal: ArrayInput | None = None,
+    **options: Unpack[Options],
+) -> Any:
+    """The derivatives of `hafnian` by the weight of every edge, zeros included, as a dense array.
+
+    An edge has one weight for `a[i, j]` and `a[j, i]`, so without repeats its derivative is the
+    hafnian without both vertices. The diagonal is for the edges between copies of one vertex.
+    With `loop=True` the result is a pair: that array, and the derivatives by each loop's weight.
+
+    >>> hafnian_minors([[0, 2, 0, 0], [2, 0, 3, 0], [0, 3, 0, 5], [0, 0, 5, 0]])[0].tolist()
+    [0, 5, 0, 3]
+    >>> edges, loops = hafnian_minors([[2, 5], [5, 3]], loop=True)
+    >>> edges.tolist(), loops.tolist()
+    ([[0, 1], [1, 0]], [3, 2])
+    """
+    entries, _, settings = read_adjacency(a, options, Options)
+    entries, terms = _terms(a, entries, repeats, flag("loop", loop), diagonal, settings)
+    exported, size = _native.hafnian_minors(entries, terms, settings), entries.shape[0]
+    answer = present(exported, replace(settings, details=True), entries.rounding, (-1,))
+
+    def laid_out(flat: Any) -> Any:
+        edges = flat[: size * size].reshape(size, size)
+        return (edges, flat[size * size :]) if loop else edges
+
+    if not settings.details:
+        return laid_out(answer.value)
+    error = None if answer.error is None else laid_out(answer.error)
+    return replace(answer, value=laid_out(answer.value), error=error)
 
 
 def _terms(

@@ -11,7 +11,7 @@ from permatrix._graphs import Search
 from permatrix._noise import Setup, Source
 from permatrix._results import Exported
 from permatrix._settings import Limits, Settings, SumOptions
-from permatrix._shards import Terms
+from permatrix._shards import Matchings, Terms
 from permatrix._symbolic import SymbolicMatrix
 
 _Indices: TypeAlias = NDArray[np.intp]
@@ -30,8 +30,11 @@ __all__ = [
     "best_matching",
     "boson_amplitude",
     "boson_distribution",
+    "boson_gradient",
+    "boson_probabilities",
     "boson_probability",
     "boson_sample",
+    "boson_states",
     "check_interferometer",
     "check_noise",
     "check_room",
@@ -44,9 +47,11 @@ __all__ = [
     "fock_index",
     "from_factors",
     "hafnian",
+    "hafnian_minors",
     "list_fock_states",
     "loop_hafnian_batch",
     "many",
+    "minors",
     "mixed_volume",
     "nc_rank",
     "one_sum",
@@ -58,6 +63,8 @@ __all__ = [
     "shortest_tour",
     "small_marginals",
     "small_marginals_stack",
+    "small_minors",
+    "small_minors_stack",
     "small_stack",
     "validate",
     "verify",
@@ -123,6 +130,14 @@ def small_marginals(a: object) -> NDArray[np.float64] | None: ...
 def small_marginals_stack(
     stack: Entries, settings: Settings
 ) -> tuple[NDArray[np.float64], list[int]]: ...
+def small_minors(a: object, rows: object, cols: object) -> NDArray[Any] | None: ...
+def small_minors_stack(
+    stack: Entries, repeats: tuple[list[int], list[int]] | None, settings: Settings
+) -> tuple[NDArray[Any], list[int]]: ...
+def minors(
+    entries: Entries, repeats: tuple[list[int], list[int]] | None, settings: Settings
+) -> Exported: ...
+def hafnian_minors(entries: Entries, terms: Matchings, settings: Settings) -> Exported: ...
 def small_stack(stack: Entries, settings: Settings) -> tuple[NDArray[Any], list[int]]: ...
 def one_sum(entries: Entries, terms: Terms, settings: Settings) -> Exported: ...
 def from_factors(
@@ -155,6 +170,22 @@ def boson_sample(
 def boson_probability(
     unitary: Entries, input: list[int], events: NDArray[np.uintp], setup: Setup, settings: Settings
 ) -> Exported: ...
+def boson_states(
+    shape: tuple[int, int], input: Sequence[int], heralds: Sequence[tuple[int, int]]
+) -> tuple[float, bool]: ...
+def boson_probabilities(
+    u: NDArray[np.complex128],
+    input: Sequence[int],
+    heralds: Sequence[tuple[int, int]],
+    settings: Settings | None,
+) -> NDArray[np.float64]: ...
+def boson_gradient(
+    u: NDArray[np.complex128],
+    input: Sequence[int],
+    heralds: Sequence[tuple[int, int]],
+    weights: NDArray[np.float64],
+    settings: Settings | None,
+) -> tuple[NDArray[np.complex128], float]: ...
 def check_noise(source: Source) -> None: ...
 def boson_distribution(
     unitary: Entries,

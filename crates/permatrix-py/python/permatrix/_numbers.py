@@ -1,4 +1,4 @@
-"""Single numbers: the two types that Python lacks, and lossless conversions."""
+"""Single numbers: exact complex ones, and lossless conversions."""
 
 import math
 import numbers
@@ -9,8 +9,6 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
-
-from permatrix import _native
 
 # Writing out a decimal with a larger exponent would take minutes.
 _LARGEST_DECIMAL_EXPONENT = 1_000_000
@@ -30,34 +28,6 @@ class ExactComplex:
 
     def __complex__(self) -> complex:
         return complex(self.real, self.imag)
-
-
-@dataclass(frozen=True)
-class Scaled:
-    """The number `mantissa * 2**exponent`, which may be far beyond the range of a float.
-
-    The mantissa, or the larger of its two parts, is 0 or has a magnitude in [1, 2).
-
-    >>> huge = perm([[1e300, 0], [0, 1e300]], scaled=True)
-    >>> huge.exponent, round(huge.log(), 3)
-    (1993, 1381.551)
-    """
-
-    mantissa: float | complex
-    exponent: int
-
-    def log(self) -> float:
-        """The natural logarithm of the magnitude, which is `-inf` for zero."""
-        if not self.mantissa:
-            return -math.inf
-        return math.log(abs(self.mantissa)) + self.exponent * math.log(2)
-
-    def __str__(self) -> str:
-        real = _native.decimal(self.mantissa.real, self.exponent)
-        if not isinstance(self.mantissa, complex):
-            return real
-        sign = "-" if self.mantissa.imag < 0 else "+"
-        return f"{real}{sign}{_native.decimal(abs(self.mantissa.imag), self.exponent)}j"
 
 
 Exact: TypeAlias = int | Fraction | ExactComplex

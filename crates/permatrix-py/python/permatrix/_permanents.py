@@ -12,7 +12,7 @@ from permatrix._arrays import ArrayInput, Entries, as_stack, read_counts
 from permatrix._results import present
 from permatrix._settings import Options, Settings, SumOptions, parse
 
-_Repeats = tuple[list[int], list[int]]
+Repeats = tuple[list[int], list[int]]
 
 
 def general_perm(a: ArrayInput, rows: Any, cols: Any, **options: Unpack[SumOptions]) -> Any:
@@ -25,7 +25,7 @@ def general_perm(a: ArrayInput, rows: Any, cols: Any, **options: Unpack[SumOptio
         raise ValueError(f"a matrix has 2 axes, but this array has {len(entries.shape)}")
     entries, repeats = _with_repeats(entries, rows, cols)
     if len(entries.shape) > 2:
-        if options.keys() <= {"threads"} and not repeats and _is_small_stack(entries):
+        if options.keys() <= {"threads", "progress"} and not repeats and _is_small_stack(entries):
             return _small_stack(as_stack(entries), settings).reshape(entries.shape[:-2])
         return _stack(entries, repeats, settings)
     if settings.shard or settings.checkpoint or (settings.executor and not _is_small(entries)):
@@ -43,13 +43,22 @@ def _is_small(entries: Entries) -> bool:
     return entries.positions is None and max(entries.shape) <= _native.LARGEST_SMALL
 
 
-def _with_repeats(entries: Entries, rows: Any, cols: Any) -> tuple[Entries, _Repeats | None]:
-    """Few repeats are written out, as the extension does, so that both give the same bits."""
+def read_repeats(entries: Entries, rows: Any, cols: Any) -> Repeats | None:
+    """None if neither is given."""
     if rows is None and cols is None:
-        return entries, None
+        return None
     height, width = entries.shape[-2:]
-    rows = [1] * height if rows is None else read_counts("rows", rows)
-    cols = [1] * width if cols is None else read_counts("cols", cols)
+    return (
+        [1] * height if rows is None else read_counts("rows", rows),
+        [1] * width if cols is None else read_counts("cols", cols),
+    )
+
+
+def _with_repeats(entries: Entries, rows: Any, cols: Any) -> tuple[Entries, Repeats | None]:
+    """Few repeats are written out, as the extension does, so that both give the same bits."""
+    if (repeats := read_repeats(entries, rows, cols)) is None:
+        return entries, None
+    (rows, cols), (height, width) = repeats, entries.shape[-2:]
     fits = (len(rows), len(cols)) == (height, width) and entries.positions is None
     if fits and sum(rows) == sum(cols) <= _native.LARGEST_EXPANDED:
         expanded = entries.dense().repeat(rows, axis=-2).repeat(cols, axis=-1)
@@ -73,7 +82,7 @@ def _small_stack(stack: Entries, settings: Settings) -> NDArray[Any]:
     return values
 
 
-def _stack(entries: Entries, repeats: _Repeats | None, settings: Settings) -> Any:
+def _stack(entries: Entries, repeats: Repeats | None, settings: Settings) -> Any:
     if settings.shard or settings.checkpoint:
         raise ValueError("shard= and checkpoint= take one matrix, not a stack")
     is_local = settings.plan_only or not settings.executor

@@ -29,7 +29,9 @@ class Progress:
             if _is_watched() and find_spec("tqdm"):
                 from tqdm.auto import tqdm
 
-                self._bar = tqdm(total=1, initial=share, miniters=0, leave=False, bar_format=_FORMAT)
+                self._bar = tqdm(
+                    total=1, initial=share, miniters=0, leave=False, bar_format=_FORMAT
+                )
 
     def close(self) -> None:
         if self._bar is not None:

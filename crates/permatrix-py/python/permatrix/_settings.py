@@ -3,10 +3,11 @@
 import inspect
 import numbers
 import os
+import secrets
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, ParamSpec, TypedDict
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, TypedDict, get_args
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from permatrix._numbers import natural
 if TYPE_CHECKING:
     from permatrix._graphs import TreeDecomposition
 
+Seed: TypeAlias = "int | np.random.Generator | None"
 _Arguments = ParamSpec("_Arguments")
 # The option by which `plan` stops a call. Its name keeps it from being taken for a public one.
 _PLAN_ONLY = "_plan_only"
@@ -29,6 +31,7 @@ class Limits(TypedDict, total=False):
     memory: the limit in bytes. The default is three quarters of what the process may use.
     time_limit: work that is estimated to take more seconds is refused. The default is 3600.
     seed: for searches and samples. The default is 0, so a repeated call repeats its samples.
+        None draws afresh, and a NumPy `Generator` is asked for a seed.
     progress: False hides the bar that long work shows in a terminal or notebook, if `tqdm` is
         installed. A function is instead called often with the share of the work that is done.
     """
@@ -36,7 +39,7 @@ class Limits(TypedDict, total=False):
     threads: int | None
     memory: float | None
     time_limit: float
-    seed: int
+    seed: Seed
     progress: bool | Callable[[float], object]
 
 
@@ -147,7 +150,8 @@ def parse(options: Mapping[str, Any], allowed: Any, **fixed: Any) -> Settings:
     for name in options.keys() - allowed.__optional_keys__ - {_PLAN_ONLY}:
         known = ", ".join(sorted(allowed.__optional_keys__))
         raise TypeError(f"unknown option {name!r}; this function takes {known}")
-    given = {name: value for name, value in {**options, **fixed}.items() if value is not None}
+    given = {**options, **fixed}
+    given = {name: value for name, value in given.items() if value is not None or name == "seed"}
     plan_only = given.pop(_PLAN_ONLY, False)
     checked = {name: _CHECKS[name](name, value) for name, value in given.items()}
     settings = Settings(plan_only=plan_only, **checked)
@@ -156,6 +160,19 @@ def parse(options: Mapping[str, Any], allowed: Any, **fixed: Any) -> Settings:
     if settings.shard and settings.executor:
         raise ValueError("shard= and executor= do not go together")
     return settings
+
+
+def name_options(function: Any) -> None:
+    """Makes `help` and `inspect.signature` list the options that its `**keywords` stand for."""
+    signature = inspect.signature(function)
+    *named, keywords = signature.parameters.values()
+    if keywords.kind is keywords.VAR_KEYWORD and (group := get_args(keywords.annotation)):
+        options = [
+            inspect.Parameter(name, keywords.KEYWORD_ONLY, default=getattr(Settings, name))
+            for name in group[0].__annotations__
+            if name not in signature.parameters
+        ]
+        function.__signature__ = signature.replace(parameters=[*named, *options])
 
 
 def amount(name: str, value: Any) -> float:
@@ -173,6 +190,15 @@ def flag(name: str, value: Any) -> bool:
     if value not in (False, True):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def _seed(name: str, value: Any) -> int:
+    if value is None:
+        return secrets.randbits(64)
+    # Asking for `np.random` would import it.
+    if hasattr(value, "bit_generator"):
+        return int(value.integers(2**64, dtype=np.uint64))
+    return natural(name, value, 0, 64)
 
 
 def _executor(name: str, value: Any) -> Any:
@@ -200,7 +226,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "threads": lambda name, value: natural(name, value, 1, 12),
     "memory": lambda name, value: int(min(amount(name, value), 2**63)),
     "time_limit": amount,
-    "seed": lambda name, value: natural(name, value, 0, 64),
+    "seed": _seed,
     "progress": lambda name, value: value if callable(value) else flag(name, value),
     "modulus": lambda name, value: natural(name, value, 2, 64),
     "tolerance": amount,
@@ -226,7 +252,7 @@ def plan(
     options[_PLAN_ONLY] = True
     parameters = inspect.signature(function).parameters.values()
     try:
-        if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+        if any(it.name == "time_limit" or it.kind is it.VAR_KEYWORD for it in parameters):
             function(*args, **options)
     except _native.Planned as planned:
         return str(planned)

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from permatrix import _native
-from permatrix._numbers import Scaled, natural
-from permatrix._settings import Limits, Settings, amount, parse
+from permatrix._numbers import natural
+from permatrix._scaled import Scaled
+from permatrix._settings import Limits, Seed, Settings, amount, parse
 
 # opt_einsum calls only subclasses of its own class. The other libraries do without it.
 if TYPE_CHECKING:
@@ -70,7 +71,7 @@ class Optimizer(PathOptimizer):
         time: float | None = None,
         steps: int | None = None,
         minimize: str = "flops",
-        seed: int = 0,
+        seed: Seed = 0,
         threads: int | None = None,
     ) -> None:
         if minimize not in ("flops", "size", "combo"):

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permatrix._bosons import BosonDistribution, boson_amplitude, boson_distribution, boson_sample
-from permatrix._settings import Limits, parse
+from permatrix._settings import Limits, name_options, parse
 
 try:
     from perceval.backends import BACKEND_LIST, ABackend, ASamplingBackend, AStrongSimulationBackend
@@ -233,3 +233,5 @@ def _occupied(backend: Any) -> tuple[NDArray[np.complex128], list[int]]:
 
 BACKEND_LIST.update({backend().name: backend for backend in (StrongBackend, SamplingBackend)})
 simulate_with(StrongBackend)
+for _class in (Computer, SamplingBackend, StrongBackend):
+    name_options(_class.__init__)

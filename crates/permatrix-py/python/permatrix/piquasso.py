@@ -14,8 +14,8 @@ from piquasso import NumpyConnector
 from permatrix import _native
 from permatrix._arrays import read_counts
 from permatrix._derived import sub_permanents
-from permatrix._numbers import Scaled
-from permatrix._settings import Limits, parse
+from permatrix._scaled import Scaled
+from permatrix._settings import Limits, name_options, parse
 
 __all__ = ["Connector"]
 
@@ -74,6 +74,9 @@ class Connector(NumpyConnector):
 
     def _compute(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         return _rounded(function, *arguments, **options, **self._limits)
+
+
+name_options(Connector.__init__)
 
 
 def _floats(array: Any) -> NDArray[Any]:

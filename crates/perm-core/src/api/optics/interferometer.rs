@@ -88,7 +88,7 @@ impl Interferometer {
         options: &Options,
     ) -> Result<Answer, Error> {
         options.reject(&UNUSED, "an interferometer")?;
-        let photons = self.check_input(input)?;
+        let photons = check_input(input, self.matrix.shape().1)?;
         check_modes("output", output, self.modes())?;
         if total(output) != photons as u128 {
             return Err(Error::invalid(format!(
@@ -186,10 +186,7 @@ impl Interferometer {
         what: &str,
         options: &'a Options,
     ) -> Result<(Call<'a>, Vec<usize>), Error> {
-        let call = Call::new(options, &UNUSED, "an interferometer")?;
-        self.check_input(input)?;
-        options.method.check(what, |it| it == Method::Repeated)?;
-        Ok((call, without_zeros(input)))
+        enter(self.matrix.shape().1, input, what, options)
     }
 
     /// Prepares the occupied columns for work of this `price`, unless that is beyond a limit.
@@ -235,16 +232,29 @@ impl Interferometer {
         )?;
         (self.transmission).passage(&occupied, losses, &call.context.control)
     }
+}
 
-    /// The number of photons.
-    fn check_input(&self, input: &[usize]) -> Result<usize, Error> {
-        check_modes("input", input, self.matrix.shape().1)?;
-        match total(input) {
-            photons @ 0..=MAX_PHOTONS => Ok(photons as usize),
-            photons => Err(Error::too_large(format!(
-                "{photons} photons are more than {MAX_PHOTONS}"
-            ))),
-        }
+/// As [`Interferometer::enter`], for any matrix with so many columns.
+pub(super) fn enter<'a>(
+    columns: usize,
+    input: &[usize],
+    what: &str,
+    options: &'a Options,
+) -> Result<(Call<'a>, Vec<usize>), Error> {
+    let call = Call::new(options, &UNUSED, "an interferometer")?;
+    check_input(input, columns)?;
+    options.method.check(what, |it| it == Method::Repeated)?;
+    Ok((call, without_zeros(input)))
+}
+
+/// The number of photons.
+fn check_input(input: &[usize], columns: usize) -> Result<usize, Error> {
+    check_modes("input", input, columns)?;
+    match total(input) {
+        photons @ 0..=MAX_PHOTONS => Ok(photons as usize),
+        photons => Err(Error::too_large(format!(
+            "{photons} photons are more than {MAX_PHOTONS}"
+        ))),
     }
 }
 

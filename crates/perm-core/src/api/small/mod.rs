@@ -4,13 +4,14 @@
 //! left to the general path, so that only that has to explain.
 
 mod hafnians;
+mod minors;
 mod permanents;
 
 pub use hafnians::SmallHafnian;
+pub(super) use minors::minors_without_planning;
+pub use minors::{SmallMinors, small_marginals};
 pub(super) use permanents::without_planning;
-pub use permanents::{
-    LARGEST_SMALL, LARGEST_WRITTEN_OUT, SmallPermanent, permanent_of_array, small_marginals,
-};
+pub use permanents::{LARGEST_SMALL, LARGEST_WRITTEN_OUT, SmallPermanent, permanent_of_array};
 
 use num_complex::Complex64;
 

@@ -1,4 +1,4 @@
-//! Permanents and marginals of small dense arrays.
+//! Permanents of small dense arrays.
 
 use ndarray::ArrayRef2;
 use num_complex::Complex64;
@@ -67,7 +67,7 @@ fn is_small<T>(n: usize, entries: &[T]) -> bool {
 }
 
 /// Each line's index, as often as it occurs.
-fn written_out(copies: &[usize]) -> Option<SmallVec<[usize; LARGEST_WRITTEN_OUT]>> {
+pub(super) fn written_out(copies: &[usize]) -> Option<SmallVec<[usize; LARGEST_WRITTEN_OUT]>> {
     let mut lines = SmallVec::new();
     for (line, &copies) in copies.iter().enumerate() {
         (copies <= LARGEST_WRITTEN_OUT - lines.len()).then_some(())?;
@@ -114,22 +114,6 @@ impl SmallPermanent for i64 {
     }
 }
 
-/// The [`marginals`](crate::marginals) of a small non-negative matrix with the least possible delay:
-/// no plan and no threads. Entries and shares are row-major, zeros included.
-///
-/// Each share is within 1e-10 of its value, unless it is below the normal range of `f64`. `None` asks
-/// for the general path: the matrix is empty or not small, the length does not fit the shape, an entry
-/// is negative, not finite or far out of scale, or the permanent is zero.
-///
-/// ```
-/// let shares = perm_core::small_marginals(2, 2, &[1.0, 2.0, 3.0, 4.0]);
-/// assert_eq!(shares, Some(vec![0.4, 0.6, 0.6, 0.4]));
-/// ```
-pub fn small_marginals(rows: usize, columns: usize, entries: &[f64]) -> Option<Vec<f64>> {
-    (rows.checked_mul(columns) == Some(entries.len()))
-        .then(|| crate::engines::repeated::small_marginals(rows, columns, entries))?
-}
-
 /// [`permanent`] of a dense array with any strides. Small ones skip the planning, and the
 /// limits too, since they take microseconds.
 ///
@@ -168,7 +152,7 @@ pub(in crate::api) fn without_planning<T: Entry + Clone>(
     ))
 }
 
-fn is_plain(options: &Options) -> bool {
+pub(super) fn is_plain(options: &Options) -> bool {
     options.method == Method::Auto
         && options.modulus.is_none()
         && options.tolerance.is_none()
@@ -207,7 +191,7 @@ fn small<T: Entry + Clone>(array: &ArrayRef2<T>, simd: SimdLevel) -> Option<Esti
     }
 }
 
-fn gather<T>(
+pub(super) fn gather<T>(
     numbers: impl Iterator<Item = Number>,
     convert: impl Fn(Number) -> Option<T>,
 ) -> Option<SmallVec<[T; 64]>> {

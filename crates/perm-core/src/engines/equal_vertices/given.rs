@@ -1,7 +1,9 @@
 //! A graph that is given by its distinct vertices.
 
+use std::collections::BTreeMap;
+
 use super::sweep::LOOP;
-use crate::model::{Matrix, Pattern, Values};
+use crate::model::{Matrix, Number, Pattern, Values};
 
 /// The vertices that occur, with their edges and loops.
 pub(crate) struct GivenGraph {
@@ -36,13 +38,55 @@ impl GivenGraph {
         nonzeros.max(self.copies.iter().sum::<usize>() as f64)
     }
 
+    /// The same with a value for every edge that two copies could have, and for every loop if there are
+    /// loops.
+    pub(crate) fn with_zeros(&self, has_loops: bool) -> Self {
+        let (n, sorted) = (self.copies.len(), |&[a, b]: &[usize; 2]| {
+            [a.min(b), a.max(b)]
+        });
+        let known = BTreeMap::from_iter(self.ends.iter().map(sorted).zip(self.values.iter()));
+        let mut ends = Vec::new();
+        for (a, &copies) in self.copies.iter().enumerate() {
+            let others = (a + usize::from(copies == 1)..n).chain(has_loops.then_some(LOOP));
+            ends.extend(others.map(|b| [a, b]));
+        }
+        let value = |ends| {
+            known
+                .get(ends)
+                .cloned()
+                .unwrap_or(Number::Integer(0.into()))
+        };
+        Self {
+            copies: self.copies.clone(),
+            values: Values::collect(self.values.kind(), ends.iter().map(value)),
+            ends,
+        }
+    }
+
+    /// The graph without a copy of each end of an edge or loop.
+    pub(crate) fn without(&self, ends: [usize; 2]) -> Matrix {
+        let mut copies = self.copies.clone();
+        ends.into_iter()
+            .filter(|&it| it != LOOP)
+            .for_each(|it| copies[it] -= 1);
+        self.with_copies(&copies)
+    }
+
     /// The graph without the last vertex's last copies.
     pub(crate) fn written_out(&self, left_out: usize) -> Matrix {
+        let mut copies = self.copies.clone();
+        copies
+            .last_mut()
+            .into_iter()
+            .for_each(|last| *last -= left_out);
+        self.with_copies(&copies)
+    }
+
+    fn with_copies(&self, copies: &[usize]) -> Matrix {
         let mut starts = vec![0_u32];
-        for (vertex, &copies) in self.copies.iter().enumerate() {
+        for (vertex, &copies) in copies.iter().enumerate() {
             starts.push(starts[vertex] + copies as u32);
         }
-        starts[self.copies.len()] -= left_out as u32;
         let mut edges = Vec::new();
         for (&[a, b], value) in self.ends.iter().zip(0_u32..) {
             for i in starts[a]..starts[a + 1] {

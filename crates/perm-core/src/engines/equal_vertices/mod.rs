@@ -27,4 +27,4 @@ pub(crate) use engine::EqualVertices;
 pub(crate) use expansion::expand;
 pub(crate) use given::GivenGraph;
 pub(crate) use small::small_sweep;
-pub(crate) use sweep::{Goal, Sweep};
+pub(crate) use sweep::{Goal, LOOP, Sweep};

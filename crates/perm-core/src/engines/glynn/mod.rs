@@ -18,4 +18,4 @@ mod tests;
 
 pub(crate) use engine::Glynn;
 pub(crate) use exact::small_integer;
-pub(crate) use float::{gurvits, small_complex, small_real};
+pub(crate) use float::{gurvits, small_complex, small_minors, small_real};

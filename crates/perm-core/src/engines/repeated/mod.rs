@@ -22,4 +22,4 @@ pub(crate) use grouping::Grouping;
 pub(crate) use sweep::Sweep;
 pub(crate) use table::{MAX_DISTINCT, Table};
 
-pub(crate) use small::small_marginals;
+pub(crate) use small::SmallTrellis;

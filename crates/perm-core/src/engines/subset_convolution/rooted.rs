@@ -114,10 +114,13 @@ pub(super) fn validate(
     name: &str,
 ) -> Result<(), Error> {
     decomposition.validate(graph).map_err(|violation| {
-        let violation = violation.counting_from_one();
-        Error::invalid(format!(
-            "not a tree decomposition of the {name} graph: counting from 1, {violation}"
-        ))
+        let both = [violation, violation.counting_from_one()];
+        Error::with_indices(&|first| {
+            let violation = &both[first];
+            format!(
+                "not a tree decomposition of the {name} graph: counting from {first}, {violation}"
+            )
+        })
     })
 }
 

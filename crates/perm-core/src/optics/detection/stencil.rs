@@ -56,25 +56,19 @@ impl Stencil {
         }
         let photons: usize = event.iter().sum();
         let nodes = (most - photons) / 2 + 1;
-        let (unit, factorials) = (
-            UNIT,
-            event
-                .iter()
-                .flat_map(|&count| 1..=count)
-                .product::<BigInt>(),
-        );
+        let factorials: BigInt = event.iter().flat_map(|&count| 1..=count).product();
         let scale = |node: usize| {
             let squares = (1..=nodes)
                 .filter(|&other| other != node)
                 .map(|other| (other * other) as i64);
             let above =
-                squares.clone().product::<BigInt>() * BigInt::from(unit).pow(photons as u32);
+                squares.clone().product::<BigInt>() * BigInt::from(UNIT).pow(photons as u32);
             let below = squares
                 .map(|it| it - (node * node) as i64)
                 .product::<BigInt>()
                 * BigInt::from(2 * node).pow(photons as u32);
             (
-                node as f64 / unit as f64,
+                node as f64 / UNIT as f64,
                 BigRational::new(above, below * &factorials),
             )
         };

@@ -2,6 +2,7 @@
 
 mod detection;
 mod distributions;
+mod gradients;
 mod limits;
 mod loss;
 mod samples;

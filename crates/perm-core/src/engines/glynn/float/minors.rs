@@ -132,7 +132,7 @@ pub(crate) fn cost(
     ))
 }
 
-struct Sweep {
+pub(super) struct Sweep {
     level: Level,
     planes: usize,
     /// Whether every row's minors are wanted.
@@ -147,6 +147,33 @@ struct Sweep {
 }
 
 impl Sweep {
+    /// For all minors of a square matrix that needs no balancing, in doubles.
+    pub(super) fn of_small(
+        level: Level,
+        n: usize,
+        planes: usize,
+        entries: &[f64],
+        lengths: &[f64],
+    ) -> Self {
+        Self {
+            level,
+            planes,
+            by_row: true,
+            shape: Shape::new((n, n)),
+            signs: Signs::new(Layout::new(n, 1.0), n * planes, entries.to_vec()),
+            refine: Refine::None,
+            split: None,
+            noise: Terms::Cofactors.noise(entries, lengths, planes),
+        }
+    }
+
+    /// On this thread.
+    pub(super) fn all_blocks(&self) -> Vec<Total> {
+        let mut totals = vec![Total::default(); self.shape.rows * self.shape.columns];
+        (0..self.signs.layout.block_count()).for_each(|block| self.add_block(block, &mut totals));
+        totals
+    }
+
     /// The sums of a block, the planes of each real number in them, and each column's error.
     fn sums(&self, index: u64) -> (Vec<Lanes>, usize, Vec<f64>) {
         if self.refine != Refine::All {

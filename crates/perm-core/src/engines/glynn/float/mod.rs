@@ -11,10 +11,12 @@ pub(super) mod permanent;
 pub(super) mod rooks;
 mod sensitivity;
 mod small;
+mod small_minors;
 mod sweep;
 mod total;
 
 pub(crate) use small::{small_complex, small_real};
+pub(crate) use small_minors::small_minors;
 pub(crate) use sweep::Precision;
 
 use super::signs::Layout;

@@ -17,14 +17,15 @@ use crate::kernels::simd::{Complex, Lanes, Real, Vector, first_lanes, splat, vec
 /// Larger matrices gain from threads.
 const LARGEST: usize = 17;
 /// Up to this size there are no tables, and nothing is allocated.
-const TINY: usize = 9;
+pub(super) const TINY: usize = 9;
 /// Columns within this factor of 1 keep all products, and their squares, within range.
-const RANGE: f64 = 1e7;
+pub(super) const RANGE: f64 = 1e7;
 /// The same for the squared lengths of the columns of a tiny matrix.
 const TINY_RANGE: f64 = 1e30;
 /// Double factorials. By the inequalities of Hölder and Khintchine, they bound the mean size of a
 /// term over the product of the lengths of the columns.
-const MOMENTS: [f64; TINY + 1] = [1.0, 1.0, 2.0, 3.0, 8.0, 15.0, 48.0, 105.0, 384.0, 945.0];
+pub(super) const MOMENTS: [f64; TINY + 1] =
+    [1.0, 1.0, 2.0, 3.0, 8.0, 15.0, 48.0, 105.0, 384.0, 945.0];
 
 /// The permanent of a row-major `n × n` matrix and its absolute error, or `None` if the matrix is
 /// too large, or its entries are too far from 1 or not finite.

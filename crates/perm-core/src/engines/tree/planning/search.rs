@@ -73,10 +73,13 @@ pub(in crate::engines::tree) fn search(
         .map_err(|cause| Error::too_large(cause.to_string()))?;
     if let Some(given) = &context.decomposition {
         let order = given.elimination_order(&graph).map_err(|violation| {
-            Error::invalid(format!(
-                "the decomposition does not fit: {} (counting from 1)",
-                violation.counting_from_one()
-            ))
+            let both = [violation, violation.counting_from_one()];
+            Error::with_indices(&|first| {
+                format!(
+                    "the decomposition does not fit: {} (counting from {first})",
+                    both[first]
+                )
+            })
         })?;
         if given.width() >= MAX_VERTICES {
             return Ok(Err(TooWide {
