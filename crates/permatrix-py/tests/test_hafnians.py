@@ -312,7 +312,7 @@ def test_results_name_the_vertices_of_a_networkx_graph() -> None:
 
 def test_samples_follow_the_weights() -> None:
     a, count = symmetric(integers(6, 6)), 6000
-    seen = Counter(map(tuple, pm.sample(a, count, graph=True).tolist()))
+    seen = Counter(map(tuple, pm.sample(a, count, graph=True, loop=False).tolist()))
     assert len(seen) == 15 and all(p[p[i]] == i != p[i] for p in seen for i in range(6))
     weights = np.array([math.prod(a[i, j] for i, j in enumerate(p) if i < j) for p in seen])
     assert stats.chisquare([*seen.values()], count * weights / matchings(a)).pvalue > 1e-3

@@ -167,7 +167,7 @@ class Computer(SimulatedComputer):
         chosen = job.select(rows, is_passed & (chances > 0))
         by_source = self._tells_apart() and not needs_all
         passed = (job.arrivals()[job.least :] if by_source else chances[is_passed]).sum()
-        rows, chances = rows[np.ix_(chosen, job.free_modes)], chances[chosen]
+        rows, chances = rows[chosen][:, job.free_modes], chances[chosen]
         return _Found(rows, job.share * passed, job.share * chances.sum()), chances
 
     def _own_sampler(self, experiment: Any) -> Any:
@@ -213,7 +213,7 @@ class Computer(SimulatedComputer):
                 selected += len(chosen)
                 used = chosen[-1] + 1 if selected == wanted else np.count_nonzero(spent <= shots)
                 trials, passed = trials + int(used), passed + int(is_passed[:used].sum())
-                parts.append(rows[np.ix_(chosen, job.free_modes)])
+                parts.append(rows[chosen][:, job.free_modes])
                 shots -= int(spent[-1])
                 if may_tabulate and count == largest and selected < min(_FEW_SAMPLES, wanted):
                     may_tabulate = False
