@@ -101,10 +101,22 @@ def test_computer_passes_on_what_it_does_not_cover() -> None:
         (resolving, ALL_FOUR),
         (superposed, {}),
         (experiment([1, 1, 0], least=1), twins),
+        (experiment([1, 1, 0], least=2), {"transmittance": 0.1, "g2": 0.1}),
     ]:
         assert_same_job(built, source)
         assert len(jobs(Computer(), built, source).samples(20)["results"]) == 20
         assert jobs(Computer(), built, source).sample_count(20)["results"].total() == 20
+
+
+def test_many_states_with_second_photons_are_left_to_perceval() -> None:
+    built = experiment([1] * 5 + [0] * 5, least=5)
+    found, expected = (jobs(it, built, {"g2": 0.01}).probs() for it in (Computer(), "SLOS"))
+    assert_same(found["results"].items(), expected["results"].items(), 1e-15)
+
+
+@pytest.mark.parametrize("state", [[1] * 4 + [0] * 4, [4, 3, 3]])
+def test_distributions_that_are_listed_at_once(ours_alone, state) -> None:
+    assert_same_job(experiment(state, least=1, condition="[1]<3"), {"transmittance": 0.8})
 
 
 def test_computer_takes_the_noise_of_the_experiment_and_of_the_phases(ours_alone) -> None:

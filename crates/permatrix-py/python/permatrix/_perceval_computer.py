@@ -16,12 +16,20 @@ from perceval.serialization import Serialization
 from perceval.utils import BSCount, BSDistribution, BSSamples, FockState, ProgressCallback
 
 from permatrix._perceval_job import Job, Rows
-from permatrix._perceval_states import KnownStates, distinct, whole_distribution
+from permatrix._perceval_states import (
+    KnownStates,
+    by_state,
+    distinct,
+    distribution_of,
+    whole_distribution,
+)
 from permatrix._settings import Limits, parse
 
 _DEFAULT_PRECISION = 1e-6
 # Perceval draws only inputs that can pass the filter, which is quicker if fewer than this share do.
-_LEAST_PASSING = 0.1
+_LEAST_PASSING = 0.25
+# Perceval skips rare second photons, which pays if they add so many states, and so many times.
+_MANY_STATES, _MANY_TIMES = 20_000, 10
 _CELLS_PER_BATCH = 1 << 21
 # Where a whole batch gives so few samples, the distribution is tried instead.
 _FEW_SAMPLES = 100
@@ -77,7 +85,8 @@ class Computer(SimulatedComputer):
     ) -> dict[str, Any]:
         """The distribution of the selected states, and the share of trials that give one."""
         precision = self._parse_precision(precision, max_shots, max_samples)
-        if job := Job.of(experiment, self.noise, compilation_seed):
+        job = Job.of(experiment, self.noise, compilation_seed)
+        if job and (precision == 0 or not _is_mostly_rare(job)):
             try:
                 return self._distribution(job.conditioned(), precision, progress_callback)
             except _CancelledError:
@@ -122,7 +131,7 @@ class Computer(SimulatedComputer):
             own = self._own_sampler(experiment)
             return dict(own.sample_count(experiment, *arguments, **kwargs))
         first, kinds = distinct(found.rows)
-        counts = BSCount(_by_state(found.rows[first], np.bincount(kinds)))
+        counts = BSCount(by_state(found.rows[first], np.bincount(kinds)))
         return self._report(counts, found.passed, found.selected)
 
     def _report(self, results: Any, passed: float, selected: float) -> dict[str, Any]:
@@ -156,8 +165,8 @@ class Computer(SimulatedComputer):
         order = np.argsort(chances)
         allowed = (_DEFAULT_PRECISION if precision is None else precision) * chances.sum()
         kept = np.sort(order[np.cumsum(chances[order]) > allowed])
-        results = _by_state(found.rows[kept], chances[kept] / chances[kept].sum())
-        return self._report(BSDistribution(results), found.passed, found.selected)
+        results = distribution_of(found.rows[kept], chances[kept] / chances[kept].sum())
+        return self._report(results, found.passed, found.selected)
 
     def _selected(self, job: Job, limits: Limits) -> tuple[_Found, NDArray[np.float64]]:
         # The share of trials with enough clicks depends on the modes that heralds would rule out.
@@ -232,13 +241,14 @@ class Computer(SimulatedComputer):
         return found
 
 
+def _is_mostly_rare(job: Job) -> bool:
+    usual = max(_MANY_STATES, _MANY_TIMES * job.count_states(1))
+    return job.noise.g2 > 0 and job.count_states(2) > usual
+
+
 def _tell(callback: Any, phase: str, share: float) -> None:
     if callback is not None and cancel_requested(callback(share, phase)):
         raise _CancelledError
-
-
-def _by_state(rows: Rows, values: NDArray[Any]) -> dict[FockState, Any]:
-    return dict(zip(map(FockState, rows.tolist()), values.tolist(), strict=True))
 
 
 def _load(computer: Computer, archive: Any, members: Any, version: int) -> None:

@@ -75,6 +75,14 @@ class Job:
     def is_ideal(self) -> bool:
         return self.noise == Noise() and not self.clicking
 
+    def count_states(self, per_photon: int) -> int:
+        """Of a distribution in which each source gives up to so many photons."""
+        free = len(self.free_modes)
+        most = max(per_photon * sum(self.photons) - sum(self.heralds.values()), 0)
+        if len(self.clicking) == len(self.matrix):
+            return sum(math.comb(free, clicks) for clicks in range(most + 1))
+        return math.comb(free + most, free)
+
     @property
     def has_condition(self) -> bool:
         return self.post_select is not None and bool(self.post_select.has_condition)
