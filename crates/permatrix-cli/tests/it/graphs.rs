@@ -74,7 +74,7 @@ fn loops_count_only_when_asked_for_and_a_note_says_so() {
             "marginals - --graph --loop",
             "[[2, 5], [5, 3]]",
             "%%MatrixMarket matrix coordinate rational general\n2 2 4\n1 1 6/11\n1 2 5/11\n2 1 5/11\n2 2 6/11\n",
-            "",
+            "the banner says `rational`",
         ),
         ("haf - --loop", "p tw 3 2\n1 2\n3 3", "1\n", ""),
         ("haf - --loop", "p tw 3 1\n1 2", "0\n", "there are no loops"),
