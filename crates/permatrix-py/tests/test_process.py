@@ -1,6 +1,5 @@
 """Threads, signals and forks. The time-outs only end a test that would otherwise hang."""
 
-import multiprocessing
 import os
 import signal
 import subprocess
@@ -71,12 +70,18 @@ def test_ctrl_c_stops_the_work(name: str) -> None:
     assert pm.perm(np.ones((20, 20), int), method="glynn") == 2432902008176640000
 
 
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+FORKED = """
+import multiprocessing, numpy, permatrix
+a = numpy.random.default_rng(0).standard_normal((18, 18))
+expected = permatrix.perm(a)
+with multiprocessing.get_context("fork").Pool(2) as children:
+    print(children.map_async(permatrix.perm, [a] * 4).get(timeout=120).count(expected))
+"""
+
+
 def test_a_forked_child_gets_threads_of_its_own() -> None:
-    a = gaussian(18, 18)
-    expected = pm.perm(a)
-    with multiprocessing.get_context("fork").Pool(2) as children:
-        assert children.map_async(pm.perm, [a] * 4).get(timeout=120) == [expected] * 4
+    """In a process of its own, since other tests load JAX, which a fork can deadlock."""
+    assert printed_by(FORKED) == "4\n"
 
 
 def test_threads_share_the_module_and_the_bits() -> None:

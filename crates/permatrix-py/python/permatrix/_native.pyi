@@ -68,6 +68,7 @@ __all__ = [
     "small_stack",
     "validate",
     "verify",
+    "verify_witness",
 ]
 
 VERSION: Final[str]
