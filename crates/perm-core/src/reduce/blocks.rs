@@ -8,10 +8,9 @@
 use petgraph::graph::DiGraph;
 use petgraph::unionfind::UnionFind;
 
-use super::adjacency::Adjacency;
 use super::factors::{Block, Split, renumber};
 use super::matching::{UNMATCHED, cover_rows, perfect_matching};
-use crate::model::Pattern;
+use crate::model::{Lists, Pattern};
 
 /// The blocks that engines work on, or `None` if the pattern alone makes the sum zero.
 ///
@@ -56,7 +55,8 @@ pub(crate) fn split(pattern: &Pattern) -> Option<Split> {
     if columns > edges.len() {
         columns = renumber(&mut edges, 1..2);
     }
-    let row_of = cover_rows(&Adjacency::new(rows, edges.iter().copied()), columns)?;
+    let of_rows = Lists::last_first(rows, edges.iter().map(|&edge| edge.into()));
+    let row_of = cover_rows(&of_rows, columns)?;
     let (row_parts, column_parts) = parts(rows, &edges, &row_of);
     let inside = |&(edge, _): &(&[u32; 2], u32)| {
         row_parts[edge[0] as usize] == column_parts[edge[1] as usize]
@@ -87,21 +87,21 @@ fn parts(rows: usize, edges: &[[u32; 2]], row_of: &[u32]) -> (Vec<u32>, Vec<u32>
     // From a column, a step leads through any of its rows to that row's own column.
     let steps = edges
         .iter()
-        .map(|&[row, column]| [column, column_of[row as usize]]);
+        .map(|&[row, column]| (column, column_of[row as usize]));
     let mut labels = UnionFind::<u32>::new(row_of.len());
-    let graph = DiGraph::<(), ()>::from_edges(steps.clone().map(|[from, to]| (from, to)));
+    let graph = DiGraph::<(), ()>::from_edges(steps.clone());
     for component in petgraph::algo::kosaraju_scc(&graph) {
         component.iter().for_each(|column| {
             _ = labels.union(component[0].index() as u32, column.index() as u32)
         });
     }
-    let steps = Adjacency::new(row_of.len(), steps);
+    let steps = Lists::last_first(row_of.len(), steps);
     let mut reached: Vec<bool> = row_of.iter().map(|&row| row == UNMATCHED).collect();
     let mut pending: Vec<u32> = (0..row_of.len() as u32)
         .filter(|&column| reached[column as usize])
         .collect();
     while let Some(column) = pending.pop() {
-        for &next in steps.of(column) {
+        for &next in steps.of(column as usize) {
             labels.union(column, next);
             if !std::mem::replace(&mut reached[next as usize], true) {
                 pending.push(next);
@@ -124,8 +124,8 @@ pub(crate) fn any_matching(pattern: &Pattern) -> Option<Vec<usize>> {
         return perfect_matching(pattern);
     }
     let (rows, columns) = pattern.sides();
-    let edges = pattern.positions().map(|at| [at[0], at[1]]);
-    let row_of = cover_rows(&Adjacency::new(rows, edges), columns)?;
+    let edges = pattern.positions().map(|at| (at[0], at[1]));
+    let row_of = cover_rows(&Lists::last_first(rows, edges), columns)?;
     let is_matched = |&entry: &usize| matches!(*pattern.position(entry), [row, column] if row_of[column as usize] == row);
     Some((0..pattern.len()).filter(is_matched).collect())
 }

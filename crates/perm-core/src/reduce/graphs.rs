@@ -4,7 +4,6 @@
 //! multiply. One without a perfect matching makes the product zero, and a bipartite one is a
 //! permanent, which [`split`] reduces further.
 
-use super::adjacency::incidence;
 use super::locality::gains_from_renumbering;
 use super::matching::perfect_matching;
 use super::{Block, Split, components, split};
@@ -45,8 +44,8 @@ pub(crate) fn split_graph(graph: &Pattern, hands_over: bool) -> Option<Split> {
 /// The entries that vertices of degree one force, in turn, and the rest.
 fn peel(graph: &Pattern) -> Option<(Vec<u32>, Block)> {
     let count = graph.vertex_count();
-    let entries = (count <= 2 * graph.len()).then(|| incidence(graph))?;
-    let mut degrees = Vec::from_iter((0..count as u32).map(|vertex| entries.of(vertex).len()));
+    let entries = (count <= 2 * graph.len()).then(|| graph.incidence())?;
+    let mut degrees = Vec::from_iter((0..count).map(|vertex| entries.of(vertex).len()));
     let mut pending = Vec::from_iter((0..count).filter(|&vertex| degrees[vertex] <= 1));
     let (mut forced, mut is_covered) = (Vec::new(), vec![false; count]);
     let ends = |entry: &u32| graph.ends(*entry as usize);
@@ -57,13 +56,13 @@ fn peel(graph: &Pattern) -> Option<(Vec<u32>, Block)> {
             continue;
         }
         let is_open = |entry: &&u32| is_open(entry, &is_covered);
-        let entry = entries.of(vertex as u32).iter().find(is_open)?;
+        let entry = entries.of(vertex).iter().find(is_open)?;
         forced.push(*entry);
         ends(entry)
             .into_iter()
             .for_each(|end| is_covered[end] = true);
         let partner = ends(entry).into_iter().sum::<usize>() - vertex;
-        for neighbour in entries.of(partner as u32).iter().flat_map(ends) {
+        for neighbour in entries.of(partner).iter().flat_map(ends) {
             degrees[neighbour] -= usize::from(!is_covered[neighbour]);
             pending.extend((degrees[neighbour] <= 1).then_some(neighbour));
         }
@@ -77,7 +76,7 @@ fn peel(graph: &Pattern) -> Option<(Vec<u32>, Block)> {
 
 /// The matrix between the two colour classes, if the graph has them. Its rows are the smaller class.
 pub(crate) fn bipartite(graph: &Pattern) -> Option<Block> {
-    let (count, entries) = (graph.vertex_count(), incidence(graph));
+    let (count, entries) = (graph.vertex_count(), graph.incidence());
     let (mut places, mut sizes) = (vec![None; count], [0; 2]);
     for start in 0..count {
         let mut pending = Vec::from_iter(places[start].is_none().then_some((start, 0)));
@@ -88,12 +87,7 @@ pub(crate) fn bipartite(graph: &Pattern) -> Option<Block> {
                 None => places[vertex] = Some((side, 0)),
             }
             let other = |&entry: &u32| graph.ends(entry as usize).iter().sum::<usize>() - vertex;
-            pending.extend(
-                entries
-                    .of(vertex as u32)
-                    .iter()
-                    .map(|it| (other(it), 1 - side)),
-            );
+            pending.extend(entries.of(vertex).iter().map(|it| (other(it), 1 - side)));
         }
         let (side, index) = places[start].as_mut()?;
         (*index, sizes[*side]) = (sizes[*side], sizes[*side] + 1);

@@ -3,10 +3,9 @@
 //! Every later stage walks from line to line. On shuffled input each such step would miss the cache,
 //! and the time for each row would grow with the number of rows.
 
-use super::adjacency::{Adjacency, incidence};
 use super::is_odd;
 use super::{Block, Split};
-use crate::model::Pattern;
+use crate::model::{Lists, Pattern};
 
 /// Smaller blocks fit into the cache as they are.
 const MIN_LENGTH: usize = 2000;
@@ -67,14 +66,8 @@ fn breadth_first_names(pattern: &Pattern) -> Vec<Vec<u32>> {
     const UNNAMED: u32 = u32::MAX;
     let shape = &pattern.shape()[usize::from(pattern.is_graph())..];
     let entries_at = |axis: usize| match pattern.is_graph() {
-        true => incidence(pattern),
-        false => Adjacency::new(
-            shape[axis],
-            pattern
-                .positions()
-                .zip(0..)
-                .map(|(at, entry)| [at[axis], entry]),
-        ),
+        true => pattern.incidence(),
+        false => Lists::last_first(shape[axis], pattern.positions().map(|at| at[axis]).zip(0..)),
     };
     let entries_at: Vec<_> = (0..shape.len()).map(entries_at).collect();
     let mut names: Vec<_> = shape.iter().map(|&length| vec![UNNAMED; length]).collect();
@@ -90,7 +83,7 @@ fn breadth_first_names(pattern: &Pattern) -> Vec<Vec<u32>> {
         for start in 0..length as u32 {
             visit(axis, start, &mut queue);
             while let Some((axis, index)) = queue.pop_front() {
-                for &entry in entries_at[axis].of(index) {
+                for &entry in entries_at[axis].of(index as usize) {
                     let position = pattern.position(entry as usize).iter().enumerate();
                     position
                         .for_each(|(axis, &index)| visit(axis % shape.len(), index, &mut queue));

@@ -4,19 +4,18 @@ use std::panic::resume_unwind;
 
 use petgraph::graph::UnGraph;
 
-use super::adjacency::Adjacency;
-use crate::model::Pattern;
+use crate::model::{Lists, Pattern};
 
 pub(super) const UNMATCHED: u32 = u32::MAX;
 
 /// The row of each column in a matching that covers every row, if there is one. This is
 /// Hopcroft and Karp's algorithm, in O(e √v) and without recursion.
-pub(super) fn cover_rows(rows: &Adjacency, columns: usize) -> Option<Vec<u32>> {
+pub(super) fn cover_rows(rows: &Lists, columns: usize) -> Option<Vec<u32>> {
     let mut row_of = vec![UNMATCHED; columns];
-    let mut free: Vec<u32> = (0..rows.len() as u32).collect();
+    let mut free: Vec<u32> = (0..rows.vertices() as u32).collect();
     while !free.is_empty() {
         let depths = layers(rows, &row_of, &free);
-        let mut tried = vec![0; rows.len()];
+        let mut tried = vec![0; rows.vertices()];
         let before = free.len();
         free.retain(|&row| !augment(rows, row, &depths, &mut tried, &mut row_of));
         if free.len() == before {
@@ -27,12 +26,16 @@ pub(super) fn cover_rows(rows: &Adjacency, columns: usize) -> Option<Vec<u32>> {
 }
 
 /// Each row's distance from a free row along alternating paths.
-fn layers(rows: &Adjacency, row_of: &[u32], free: &[u32]) -> Vec<u32> {
-    let mut depths = vec![u32::MAX; rows.len()];
+fn layers(rows: &Lists, row_of: &[u32], free: &[u32]) -> Vec<u32> {
+    let mut depths = vec![u32::MAX; rows.vertices()];
     free.iter().for_each(|&row| depths[row as usize] = 0);
     let mut queue = std::collections::VecDeque::from(free.to_vec());
     while let Some(row) = queue.pop_front() {
-        for next in rows.of(row).iter().map(|&column| row_of[column as usize]) {
+        for next in rows
+            .of(row as usize)
+            .iter()
+            .map(|&column| row_of[column as usize])
+        {
             if next != UNMATCHED && depths[next as usize] == u32::MAX {
                 depths[next as usize] = depths[row as usize] + 1;
                 queue.push_back(next);
@@ -44,7 +47,7 @@ fn layers(rows: &Adjacency, row_of: &[u32], free: &[u32]) -> Vec<u32> {
 
 /// Follows the layers from `start` to a free column. `tried` counts each row's used edges.
 fn augment(
-    rows: &Adjacency,
+    rows: &Lists,
     start: u32,
     depths: &[u32],
     tried: &mut [usize],
@@ -52,15 +55,16 @@ fn augment(
 ) -> bool {
     let mut path = vec![start];
     while let Some(&row) = path.last() {
-        let Some(&column) = rows.of(row).get(tried[row as usize]) else {
+        let Some(&column) = rows.of(row as usize).get(tried[row as usize]) else {
             path.pop();
             continue;
         };
         tried[row as usize] += 1;
         match row_of[column as usize] {
             UNMATCHED => {
-                path.iter()
-                    .for_each(|&row| row_of[rows.of(row)[tried[row as usize] - 1] as usize] = row);
+                path.iter().for_each(|&row| {
+                    row_of[rows.of(row as usize)[tried[row as usize] - 1] as usize] = row
+                });
                 return true;
             }
             next if depths[next as usize] == depths[row as usize] + 1 => path.push(next),

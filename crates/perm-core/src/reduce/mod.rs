@@ -1,6 +1,5 @@
 //! Reductions that make a sum smaller before any engine sees it.
 
-mod adjacency;
 mod blocks;
 mod factors;
 mod fold;

@@ -7,9 +7,9 @@
 use perm_algebra::{Control, WideFloat};
 
 use super::deadline::Deadline;
-use super::network::{Link, Lists, Network};
+use super::network::{Link, Network};
 use crate::kernels::assignment::Solver;
-use crate::model::{Error, Pattern, exponent_overflow};
+use crate::model::{Error, Lists, Pattern, exponent_overflow};
 
 /// The c above. Belief propagation itself is too sure of its favourites, and settles slowly.
 const REPULSION: f64 = 0.9;

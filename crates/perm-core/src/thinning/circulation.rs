@@ -2,8 +2,7 @@
 
 use perm_algebra::Control;
 
-use super::network::Lists;
-use crate::model::Error;
+use crate::model::{Error, Lists};
 
 const MOST_VISITS: usize = 200_000_000;
 

@@ -5,8 +5,8 @@ use perm_algebra::{Control, WideFloat};
 use super::beliefs::Beliefs;
 use super::couplings::{Coupling, couplings};
 use super::deadline::Deadline;
-use super::network::{Lists, Network};
-use crate::model::Error;
+use super::network::Network;
+use crate::model::{Error, Lists};
 
 /// An edge, at the end that has its turn first.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,45 +2,13 @@
 
 use perm_algebra::WideFloat;
 
-use crate::model::Pattern;
+use crate::model::{Lists, Pattern};
 
 /// An edge as one of its ends sees it. A loop leads back to that end.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Link {
     pub(super) vertex: u32,
     pub(super) edge: u32,
-}
-
-/// A list for each vertex.
-#[derive(Debug)]
-pub(super) struct Lists<T> {
-    starts: Vec<usize>,
-    items: Vec<T>,
-}
-
-impl<T: Copy + Default> Lists<T> {
-    /// From each item with its vertex. A list keeps the order of its items.
-    pub(super) fn new(vertices: usize, placed: &[(u32, T)]) -> Self {
-        let mut starts = vec![0; vertices + 1];
-        for &(vertex, _) in placed {
-            starts[vertex as usize] += 1;
-        }
-        (0..vertices).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
-        let mut items = vec![T::default(); placed.len()];
-        for &(vertex, item) in placed.iter().rev() {
-            starts[vertex as usize] -= 1;
-            items[starts[vertex as usize]] = item;
-        }
-        Self { starts, items }
-    }
-
-    pub(super) fn of(&self, vertex: usize) -> &[T] {
-        &self.items[self.starts[vertex]..self.starts[vertex + 1]]
-    }
-
-    pub(super) fn all(&self) -> &[T] {
-        &self.items
-    }
 }
 
 #[derive(Debug)]

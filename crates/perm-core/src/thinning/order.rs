@@ -10,8 +10,8 @@ use std::collections::{BinaryHeap, VecDeque};
 use perm_algebra::Control;
 
 use super::deadline::Deadline;
-use super::network::{Lists, Network};
-use crate::model::Error;
+use super::network::Network;
+use crate::model::{Error, Lists};
 
 /// The search sees only so many of each vertex's edges, and none with a smaller share.
 const MOST_TIES: usize = 16;
