@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::engines::interface::{Budget, Chooser, Engine, Offer, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost};
 use crate::kernels::assignment::Solver;
-use crate::model::{Error, Method, Number, Pattern, Quantity};
+use crate::model::{Error, Number, Pattern, Quantity};
 use crate::reduce;
 
 /// The units of a base-2 logarithm, which is kept as an integer so that sums are exact.
@@ -20,10 +20,6 @@ const BYTES_PER_NONZERO: f64 = 64.0;
 pub(crate) struct Assignment;
 
 impl Engine for Assignment {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "assignment"
     }

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::engines::interface::{Budget, Chooser, Engine, Offer, Prepared, Task, Turn, offer};
 use crate::exec::{Context, Cost};
 use crate::kernels::Urn;
-use crate::model::{Error, Matrix, Method, Pattern, Quantity, Values};
+use crate::model::{Error, Matrix, Pattern, Quantity, Values};
 use crate::reduce::{self, Block};
 
 /// What it takes to cut out and plan a step, and to make the marginal of each of its nonzeros.
@@ -16,10 +16,6 @@ const SECONDS_PER_NONZERO: f64 = 1e-6;
 pub(crate) struct Conditioning;
 
 impl Engine for Conditioning {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "conditioning"
     }

@@ -5,7 +5,7 @@ use crate::engines::interface::{
     offer,
 };
 use crate::exec::{Context, Cost, Outcome};
-use crate::model::{Error, Estimate, Matrix, Method, Quantity};
+use crate::model::{Error, Estimate, Matrix, Quantity};
 
 /// A sparser graph is left to the engines that run backwards.
 const LEAST_DENSITY: f64 = 0.15;
@@ -14,10 +14,6 @@ const LEAST_DENSITY: f64 = 0.15;
 pub(crate) struct Deletion;
 
 impl Engine for Deletion {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "deletion"
     }

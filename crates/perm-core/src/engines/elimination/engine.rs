@@ -5,16 +5,12 @@ use crate::engines::interface::{Budget, Engine, Offer, Prepared, Task, Turn, off
 use crate::exec::{Context, Cost, Outcome};
 use crate::kernels::elimination::Multifrontal;
 use crate::kernels::elimination::evaluate;
-use crate::model::{Error, Estimate, Method};
+use crate::model::{Error, Estimate};
 
 #[derive(Debug)]
 pub(crate) struct Elimination;
 
 impl Engine for Elimination {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "elimination"
     }
@@ -50,10 +46,6 @@ impl Prepared for Multifrontal {
 pub(crate) struct Polarisation;
 
 impl Engine for Polarisation {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "polarisation"
     }

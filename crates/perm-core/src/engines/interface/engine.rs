@@ -12,9 +12,11 @@ use crate::model::{Error, Method, Quantity};
 /// An algorithm, as the planner sees it.
 pub(crate) trait Engine: Debug + Sync {
     /// The method that forces it; [`Method::Auto`] if none does.
-    fn method(&self) -> Method;
+    fn method(&self) -> Method {
+        Method::Auto
+    }
 
-    /// Its name in stored plans, which never changes.
+    /// Its name in stored plans, which never changes. An engine that no method forces must give one.
     fn name(&self) -> &'static str {
         self.method().name()
     }

@@ -8,17 +8,13 @@ use crate::engines::interface::{
     Turn, offer,
 };
 use crate::exec::{Context, Cost, Outcome, try_for_each};
-use crate::model::{Error, Estimate, Matrix, Method, Quantity};
+use crate::model::{Error, Estimate, Matrix, Quantity};
 use crate::numeric::Scalars;
 
 #[derive(Debug)]
 pub(crate) struct InTurn;
 
 impl Engine for InTurn {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "leading"
     }

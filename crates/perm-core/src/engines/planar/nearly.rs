@@ -17,7 +17,7 @@ use crate::engines::interface::{
 };
 use crate::exec::{Context, Cost, Halt, Outcome, try_for_each};
 use crate::kernels::Urn;
-use crate::model::{BYTES_PER_ANSWER, Error, Estimate, Matrix, Method, Pattern, Quantity, Values};
+use crate::model::{BYTES_PER_ANSWER, Error, Estimate, Matrix, Pattern, Quantity, Values};
 use crate::numeric::{self, Attempt, Fraction, Scalars, is_non_negative};
 
 const MOST_EXTRA: usize = 16;
@@ -41,10 +41,6 @@ const CASE_SHARE: f64 = 0.8;
 pub(crate) struct NearlyPlanar;
 
 impl Engine for NearlyPlanar {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "nearly-planar"
     }

@@ -8,7 +8,7 @@ use crate::engines::interface::{
     Budget, Chooser, Engine, Folds, Offer, Prepared, Task, Turn, figure, offer,
 };
 use crate::exec::{Context, Cost, try_for_each};
-use crate::model::{Error, Method, Quantity};
+use crate::model::{Error, Quantity};
 
 /// To scale the matrix and tabulate its bound.
 const PREPARING_SECONDS_PER_CELL: f64 = 3e-7;
@@ -24,10 +24,6 @@ const MIN_ENTRIES_PER_ROW: usize = 6;
 pub(crate) struct Rejection;
 
 impl Engine for Rejection {
-    fn method(&self) -> Method {
-        Method::Auto
-    }
-
     fn name(&self) -> &'static str {
         "rejection"
     }

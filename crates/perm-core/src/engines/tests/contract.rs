@@ -402,4 +402,5 @@ fn every_method_has_an_engine_and_no_two_share_a_name() {
     assert!(ENGINES.iter().all(is_named) && Method::NAMED.starts_with(Method::ALL));
     let names = std::collections::BTreeSet::from_iter(ENGINES.iter().map(|it| it.name()));
     assert_eq!(names.len(), ENGINES.len());
+    assert!(!names.contains(Method::Auto.name()));
 }
