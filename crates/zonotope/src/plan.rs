@@ -137,7 +137,7 @@ impl Plan {
                 "a mixed volume in dimension {n} needs exactly {n} zonotopes, not {count}"
             )));
         }
-        let blocks = blocks::split(System::of(count, zonotopes), &options.control)?;
+        let blocks = blocks::split(System::of(count, zonotopes));
         let has_bases = |block: &System| block.directions.len() >= block.dimension;
         Self::of_blocks(
             blocks.filter(|blocks| blocks.iter().all(has_bases)),

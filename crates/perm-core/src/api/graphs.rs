@@ -1,10 +1,11 @@
-//! The three graphs of a matrix.
+//! The three graphs of a matrix, and its blocks.
 
 use petgraph::graph::{NodeIndex, UnGraph};
 use treedec::Graph;
 
 use crate::engines::subset_convolution::graphs::{of_columns, of_rows_and_columns, too_large};
-use crate::model::{Error, Matrix};
+use crate::model::{Error, Matrix, Pattern};
+use crate::reduce;
 
 /// The bipartite graph: the m rows are the nodes `0..m`, the columns follow, and each nonzero is an
 /// edge.
@@ -62,6 +63,16 @@ pub fn symmetrised_graph(matrix: &Matrix) -> Result<UnGraph<(), ()>, Error> {
     }
     let graph = Graph::from_edges(rows, matrix.pattern().pairs()).map_err(too_large)?;
     Ok(to_petgraph(&graph))
+}
+
+/// The positions in each diagonal block of the finest block triangular form of a square pattern, whose
+/// positions are sorted. `None` if it has no perfect matching.
+#[doc(hidden)]
+pub fn diagonal_blocks(size: usize, positions: &[[u32; 2]]) -> Option<Vec<Vec<[u32; 2]>>> {
+    let split = reduce::split(&Pattern::of_matrix(size, size, positions.iter().copied()))?;
+    let blocks = split.blocks.iter().map(|block| &block.entries[..]);
+    let placed = |entries: &[u32]| entries.iter().map(|&it| positions[it as usize]).collect();
+    Some(blocks.chain(split.forced.chunks(1)).map(placed).collect())
 }
 
 fn to_petgraph(graph: &Graph) -> UnGraph<(), ()> {

@@ -30,7 +30,7 @@ pub use factors::{
     approximate_factors, hafnian_from_factor_plus, leading_permanents_from_factors,
     permanent_from_factors, permanent_from_factors_in, permanent_from_factors_plus,
 };
-pub use graphs::{bipartite_graph, column_graph, symmetrised_graph};
+pub use graphs::{bipartite_graph, column_graph, diagonal_blocks, symmetrised_graph};
 pub use hafnian_minors::{HafnianMinors, hafnian_minors};
 pub use hafnians::{
     graph_marginals, hafnian, loop_hafnian, loop_marginals, matching_polynomial,
