@@ -34,16 +34,7 @@ impl Budget {
     }
 
     pub(crate) fn admit_bytes(&self, work: impl Display, bytes: f64) -> Result<()> {
-        if self.memory.allows(bytes) {
-            return Ok(());
-        }
-        Err(Error::beyond_memory(
-            work,
-            None,
-            bytes,
-            self.memory.bytes(),
-            None,
-        ))
+        self.memory.check(work, None, bytes)
     }
 
     pub(crate) fn admit_products(&self, work: impl Display, products: f64) -> Result<()> {

@@ -1,8 +1,10 @@
 //! How much memory a computation may use.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use crate::Error;
 use crate::ulimit::{self, Ulimit};
 
 /// Less than any default limit, so smaller work need not ask the operating system.
@@ -89,6 +91,15 @@ impl MemoryLimit {
     #[inline]
     pub fn allows(&self, bytes: f64) -> bool {
         self.is_negligible(bytes) || bytes <= self.bytes()
+    }
+
+    /// Admits `work`. A refusal gives its `seconds` too, if they are known.
+    ///
+    /// # Errors
+    /// If it needs too many bytes.
+    pub fn check(&self, work: impl Display, seconds: Option<f64>, bytes: f64) -> Result<(), Error> {
+        let refusal = || Error::beyond_memory(work, seconds, bytes, self.bytes(), None);
+        self.allows(bytes).then_some(()).ok_or_else(refusal)
     }
 }
 

@@ -32,11 +32,10 @@ impl Room {
 
 fn check(bytes: f64, memory: Option<u64>) -> Result<(), Error> {
     let limit = memory.map(MemoryLimit::new).unwrap_or_default();
-    if bytes <= UNCOUNTED_BYTES || limit.allows(bytes) {
-        return Ok(());
+    match bytes <= UNCOUNTED_BYTES {
+        true => Ok(()),
+        false => limit.check("reading the input", None, bytes),
     }
-    let what = "reading the input";
-    Err(Error::beyond_memory(what, None, bytes, limit.bytes(), None))
 }
 
 /// Raises `MemoryError` if reading an input takes more bytes than the limit, or its default, allows.

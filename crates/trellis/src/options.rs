@@ -60,17 +60,9 @@ impl Options {
     pub(crate) fn admit(&self, work: &str, cost: Estimate, threads: usize) -> Result<(), Error> {
         let (seconds, allowed) = (cost.seconds / threads as f64, self.time_limit.as_secs_f64());
         if seconds > allowed {
-            Err(Error::beyond_time(work, seconds, Some(cost.bytes), allowed))
-        } else if !self.memory.allows(cost.bytes) {
-            Err(Error::beyond_memory(
-                work,
-                Some(seconds),
-                cost.bytes,
-                self.memory.bytes(),
-                None,
-            ))
-        } else {
-            Ok(self.control.check()?)
+            return Err(Error::beyond_time(work, seconds, Some(cost.bytes), allowed));
         }
+        self.memory.check(work, Some(seconds), cost.bytes)?;
+        Ok(self.control.check()?)
     }
 }

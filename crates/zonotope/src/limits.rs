@@ -50,19 +50,11 @@ impl Options {
     pub(crate) fn admit(&self, cost: Cost, what: &str) -> Result<(), Error> {
         let (seconds, allowed) = (wall_seconds(cost.seconds), self.time_limit.as_secs_f64());
         if !self.fits_time(cost.seconds) {
-            Err(Error::beyond_time(what, seconds, Some(cost.bytes), allowed))
-        } else if !self.memory.allows(cost.bytes) {
-            Err(Error::beyond_memory(
-                what,
-                Some(seconds),
-                cost.bytes,
-                self.memory.bytes(),
-                None,
-            ))
-        } else {
-            self.control.add_work(progress_units(cost.seconds));
-            Ok(self.control.check()?)
+            return Err(Error::beyond_time(what, seconds, Some(cost.bytes), allowed));
         }
+        self.memory.check(what, Some(seconds), cost.bytes)?;
+        self.control.add_work(progress_units(cost.seconds));
+        Ok(self.control.check()?)
     }
 
     /// Whether to recompute a float exactly at this cost. If so, the work is announced.

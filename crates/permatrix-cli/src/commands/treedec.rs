@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use permatrix::Error;
+use permatrix::perm_algebra::MemoryLimit;
 use permatrix::perm_io::{Document, NamedGraph};
 use permatrix::treedec::{
     self, Graph, Objective, Options, Solution, TreeDecomposition, Violation, Witness,
@@ -164,11 +165,7 @@ fn read_weights(path: &Path, count: usize, common: &Common) -> Result<Vec<f64>, 
 
 fn check_room(solution: &Solution, common: &Common) -> Result<(), Error> {
     let bytes = solution.total_bag_size() as f64 * BYTES_PER_BAG_ENTRY;
-    let limit = common.memory() as f64;
-    if bytes <= limit {
-        return Ok(());
-    }
-    Err(Error::beyond_memory("the bags", None, bytes, limit, None))
+    MemoryLimit::new(common.memory()).check("the bags", None, bytes)
 }
 
 fn validate(input: &NamedGraph, path: &Path, needs_witness: bool, common: &Common) -> Outcome {
