@@ -60,6 +60,41 @@ fn small_tori_with_any_weights_match_the_tree_sweep() {
     }
 }
 
+#[test]
+fn tori_with_weights_of_zero_match_the_tree_sweep() {
+    let (rng, mut on_a_torus) = (&mut rng(4), 0);
+    let tori = [
+        (Torus::Square, 8, 8),
+        (Torus::Honeycomb, 8, 16),
+        (Torus::Triangular, 7, 6),
+    ];
+    for (round, (torus, rows, columns)) in (0..30).zip(tori.into_iter().cycle()) {
+        let lattice = torus.graph(rows, columns).relabelled(round);
+        let graph = weighted(lattice, || rng.random_range(0..30).min(round as i64 + 1));
+        let found = hafnian(&graph, &by(Method::Planar)).unwrap();
+        on_a_torus += usize::from(found.plan().contains("torus"));
+        let truth = hafnian(&graph, &by(Method::Tree)).unwrap();
+        assert_eq!(found.value(), truth.value(), "round {round}");
+    }
+    assert_eq!(on_a_torus, 30);
+}
+
+/// Each vertex of a honeycomb becomes a triangle. Then the matchings are the honeycomb's cycle space.
+#[test]
+fn fishers_lattice_has_a_matching_for_each_even_subgraph() {
+    let honeycomb = Torus::Honeycomb.graph(8, 16).relabelled(1);
+    let (size, mut entries) = (honeycomb.size(), Vec::new());
+    let mut corners = Vec::from_iter((0..size).map(|vertex| 3 * vertex..));
+    for &(i, j, _) in honeycomb.entries().iter().filter(|it| it.0 < it.1) {
+        entries.push([i, j].map(|end| corners[end].next().unwrap()));
+    }
+    entries.extend((0..3 * size).map(|corner| [corner, corner / 3 * 3 + (corner + 1) % 3]));
+    let both_ways = entries.iter().flat_map(|&[a, b]| [(a, b, 1), (b, a, 1)]);
+    let fisher = Matrix::from_entries(3 * size, 3 * size, both_ways).unwrap();
+    let found = hafnian(&fisher, &by(Method::Planar)).unwrap();
+    assert_eq!(found.to_string(), (1_u128 << (size / 2 + 1)).to_string());
+}
+
 /// With equal weights, one of the four matrices is singular.
 #[test]
 fn marginals_on_a_torus_match_the_tree_sweep() {
