@@ -197,7 +197,8 @@ impl Context {
             let seconds = (seconds > 0.0).then_some(seconds);
             Error::beyond_memory(what, seconds, cost.bytes, limit, Some(usable))
         } else {
-            Error::beyond_time(what, seconds, Some(cost.bytes), limits.seconds)
+            let bytes = (cost.bytes > 0.0).then_some(cost.bytes);
+            Error::beyond_time(what, seconds, bytes, limits.seconds)
         })
     }
 
