@@ -102,6 +102,11 @@ def test_scaled_calculates_as_a_float_does(number, other) -> None:
     assert number.conjugate() == a.conjugate()
 
 
+def test_scaled_is_formatted_at_any_size() -> None:
+    assert f"{Scaled(1.0, 10_000):.3e} {Scaled(-1.5, 1):8.2f}" == "1.995e+3010    -3.00"
+    assert f"{Scaled(1 + 0.5j, 2):+.1f}" == "+4.0+2.0j" and f"{Scaled(1.5, 1)}" == "3e0"
+
+
 def test_scaled_works_beyond_floats() -> None:
     huge, tiny = Scaled(1.0, 10**12), Scaled(1.0, -(10**12))
     assert sorted([huge, -huge, 1, tiny, 0.0, math.inf]) == [-huge, 0, tiny, 1, huge, math.inf]

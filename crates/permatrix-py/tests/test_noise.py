@@ -197,6 +197,12 @@ def test_noise_is_a_checked_value() -> None:
         pm.boson_sample(np.eye(2), [1, 1], 1, noise=pcvl.NoiseModel())
 
 
+@pytest.mark.parametrize("mask", [[True, False], np.array([False, True])])
+def test_a_mask_is_not_taken_for_indices(mask) -> None:
+    with pytest.raises(TypeError, match="for a mask"):
+        pm.boson_distribution(np.eye(2), [1, 1], modes=mask)
+
+
 def test_events_keep_their_shape_and_are_checked() -> None:
     u, setup = circuit(3).compute_unitary(), {"noise": pm.Noise(**ALL_FOUR), "modes": [2, 0]}
     events = pm.boson_sample(u, [1, 1, 0], 6, **setup)

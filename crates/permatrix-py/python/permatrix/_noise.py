@@ -1,6 +1,6 @@
 """The source and the detectors of an experiment."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeAlias
@@ -57,8 +57,13 @@ def read_setup(noise: Noise | None, threshold: bool, modes: Iterable[int] | None
         raise TypeError(f"noise must be a permatrix.Noise, not a {type(noise).__name__}")
     if not flag("threshold", threshold) and noise is None and modes is None:
         return None
-    listed = None if modes is None else read_counts("modes", modes)
-    return _source(noise or Noise()), bool(threshold), listed
+    return _source(noise or Noise()), bool(threshold), None if modes is None else _modes(modes)
+
+
+def _modes(modes: Iterable[int]) -> list[int]:
+    if isinstance(modes, Sequence | np.ndarray) and np.asarray(modes).dtype == bool:
+        raise TypeError("modes lists the modes' indices; for a mask, pass np.flatnonzero(mask)")
+    return read_counts("modes", modes)
 
 
 def _source(noise: Noise) -> Source:

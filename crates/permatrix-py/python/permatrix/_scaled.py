@@ -7,6 +7,7 @@ import operator
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -75,11 +76,19 @@ class Scaled:
         return math.log(abs(self.mantissa)) + self.exponent * math.log(2)
 
     def __str__(self) -> str:
-        real = _native.decimal(self.mantissa.real, self.exponent)
+        return format(self)
+
+    def __format__(self, spec: str) -> str:
+        """As a `Decimal` is formatted. A complex number applies `spec` to each part."""
+
+        def written(part: float) -> str:
+            text = _native.decimal(part, self.exponent)
+            return format(Decimal(text), spec) if spec else text
+
         if not isinstance(self.mantissa, complex):
-            return real
+            return written(self.mantissa)
         sign = "-" if self.mantissa.imag < 0 else "+"
-        return f"{real}{sign}{_native.decimal(abs(self.mantissa.imag), self.exponent)}j"
+        return f"{written(self.mantissa.real)}{sign}{written(abs(self.mantissa.imag)).lstrip('+')}j"
 
     __add__ = __radd__ = _operator(_add)
     __sub__ = _operator(lambda a, b: _add(a, -b))
