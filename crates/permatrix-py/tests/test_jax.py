@@ -111,3 +111,11 @@ def test_bad_input_names_its_cause() -> None:
     ]:
         with pytest.raises((ValueError, jax.errors.JaxRuntimeError), match=cause):
             jax.block_until_ready(call())
+
+
+def test_a_result_below_single_precision_warns() -> None:
+    stack = jnp.stack([jnp.eye(2), 1e-30 * jnp.eye(2)]).astype(np.float32)
+    with pytest.warns(pm.AccuracyWarning, match="too small for float32"):
+        assert perm(stack).tolist() == [1, 0]
+    faint = jnp.array([[1, 1e-30], [0, 1]], np.float32)
+    assert boson_probabilities(faint, [0, 1]).tolist() == [0, 1]

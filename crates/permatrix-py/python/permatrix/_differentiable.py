@@ -3,6 +3,7 @@
 Each holds the arguments that are not differentiated. Its arrays may have leading axes, which agree.
 """
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
@@ -15,6 +16,7 @@ from permatrix._arrays import read_counts
 from permatrix._bosons import read_heralds
 from permatrix._hafnians import hafnian_minors
 from permatrix._minors import minors
+from permatrix._results import AccuracyWarning
 from permatrix._settings import Settings, flag
 
 Array: TypeAlias = NDArray[Any]
@@ -130,14 +132,19 @@ class Probabilities:
         return found if u.dtype.kind == "c" else found.real
 
 
-def narrowed(doubles: Array, dtype: Any) -> Array:
-    """In the precision of the input."""
+def narrowed(doubles: Array, dtype: Any, matrices: Any) -> Array:
+    """A result for each of these matrices, in their precision."""
     if doubles.dtype == dtype:
         return doubles
     with np.errstate(over="ignore"):
         narrow = doubles.astype(dtype)
     if not np.isfinite(narrow).all():
         raise OverflowError(f"a result is too large for {narrow.dtype}; pass double precision")
+    # In a gradient or distribution, an entry far below the largest is no loss.
+    sizes = abs(doubles).max(tuple(range(matrices.ndim - 2, doubles.ndim)), initial=0)
+    if ((sizes > 0) & (sizes < np.finfo(dtype).tiny)).any():
+        message = f"a result is too small for {narrow.dtype} and lost digits; pass double precision"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
     return narrow
 
 

@@ -18,8 +18,8 @@ Exported: TypeAlias = tuple[NDArray[Any], NDArray[Any] | None, str | None, str]
 class AccuracyWarning(RuntimeWarning):
     """A result is less sure than usual.
 
-    Either a float's estimated relative error is above 1e-8 and more precision would take long, or a
-    random estimate has not converged.
+    A float's estimated relative error is above 1e-8 and more precision would take long, a random
+    estimate has not converged, or a result for JAX or PyTorch is too small for single precision.
     """
 
 

@@ -75,7 +75,7 @@ def _on_host(function: Callable[..., Sequence[Any]], like: list[Any], *arrays: A
 
     def copying(*given: Any) -> list[Any]:
         found = function(*map(np.asarray, given))
-        return [narrowed(it, shape.dtype) for it, shape in zip(found, shapes, strict=True)]
+        return [narrowed(a, b.dtype, given[0]) for a, b in zip(found, shapes, strict=True)]
 
     def in_place(_: Any, results: Any, *given: Any) -> None:
         for result, found in zip(results, copying(*given), strict=True):

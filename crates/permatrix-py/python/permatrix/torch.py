@@ -72,10 +72,8 @@ def _on_host(function: Callable[..., Sequence[Any]], *tensors: Any) -> tuple[Any
     """Calls a function of NumPy arrays. Its results get the first's device and precision."""
     arrays = [it.numpy(force=True) for it in tensors]
     real = np.finfo(arrays[0].dtype).dtype
-    found = (
-        narrowed(it, np.result_type(real, np.complex64) if it.dtype.kind == "c" else real)
-        for it in function(*arrays)
-    )
+    dtypes = {"f": real, "c": np.result_type(real, np.complex64)}
+    found = (narrowed(it, dtypes[it.dtype.kind], arrays[0]) for it in function(*arrays))
     return tuple(torch.from_numpy(it).to(tensors[0].device) for it in found)
 
 

@@ -94,6 +94,8 @@ def test_bad_input_names_its_cause() -> None:
         perm(a * torch.nan)
     with pytest.raises(OverflowError, match="too large for float32"):
         perm(1e30 * a)
+    with pytest.warns(pm.AccuracyWarning, match="too small for float32"):
+        perm(1e-30 * a)
 
 
 def test_the_example_of_the_manual() -> None:
