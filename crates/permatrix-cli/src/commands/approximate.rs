@@ -69,7 +69,7 @@ fn present(found: &BoundedEstimate, task: &Task<Matrix>) -> Report {
         lines.push("# row, column, marginal, standard error".to_owned());
         for (((row, column, _), share), error) in task.input.entries().zip(shares).zip(errors) {
             let (row, column) = (row + 1, column + 1);
-            lines.push(format!("{row} {column} {share:.6} {error:.1e}"));
+            lines.push(format!("{row} {column} {share:e} {error:.1e}"));
             rows.push(json!([row, column, share, error]));
         }
         brief = format!("{brief}; {}", lines[2..].join("; "));

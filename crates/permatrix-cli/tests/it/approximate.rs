@@ -36,7 +36,9 @@ fn a_small_one_is_exact_with_its_marginals() {
     let printed = Session::with(&[]).answer("approximate - --marginals", "1 2\n3 4");
     let lines = Vec::from_iter(printed.lines());
     assert!(lines[0] == "1e1" && lines[1].contains("exact"), "{printed}");
-    assert!(lines[3].starts_with("1 1 0.400000 ") && lines[6].starts_with("2 2 0.400000 "));
+    assert!(lines[3].starts_with("1 1 4e-1 ") && lines[6].starts_with("2 2 4e-1 "));
+    let faint = Session::with(&[]).answer("approximate - --marginals", "1e-30 1\n1 1");
+    assert!(faint.contains("\n1 1 1e-30 "), "{faint}");
     let found = json("--graph --loop --marginals", "2 5\n5 3");
     let share = |entry: usize| found["marginals"][entry][2].as_f64().unwrap();
     assert!((share(0) - 6.0 / 11.0).abs() < 1e-12 && (share(1) - 5.0 / 11.0).abs() < 1e-12);
