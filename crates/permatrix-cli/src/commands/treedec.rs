@@ -61,6 +61,9 @@ fn decompose(
         .map(|word| vertex(word.trim(), count, names.as_deref()));
     let kept = kept.collect::<Result<Vec<_>, _>>()?;
     let clock = Clock::start(arguments.time, common)?;
+    if arguments.exact && turn == Turn::Only {
+        clock.stop_on_signals();
+    }
     let is_overdue = || clock.is_overdue();
     let options = Options::new()
         .heuristic(arguments.heuristic)

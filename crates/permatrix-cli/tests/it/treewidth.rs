@@ -88,3 +88,28 @@ fn at_a_limit_an_exact_search_gives_both_bounds() {
         assert_eq!(run.status, Some(2), "{flags}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_interrupted_exact_search_gives_both_bounds() {
+    let session = Session::with(&[("a.edges", &grid(30))]);
+    for signal in ["INT", "TERM"] {
+        let child = session.command("treedec a.edges --exact").spawn().unwrap();
+        // TERM, which is signal 15, is caught last.
+        let is_listening = || {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+            let caught = status.lines().find_map(|it| it.strip_prefix("SigCgt:\t"));
+            u64::from_str_radix(caught.unwrap(), 16).unwrap() >> 14 & 1 == 1
+        };
+        let mut pauses =
+            (0..6000).map(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+        pauses.find(|()| is_listening());
+        session.in_shell(&format!("kill -{signal} {}", child.id()), "--version");
+        let run = crate::Run::from(child.wait_with_output().unwrap());
+        assert_eq!(run.status, Some(0), "{signal}");
+        for note in ["a signal ended the search", "the treewidth is at least"] {
+            assert!(run.stderr.contains(note), "{}", run.stderr);
+        }
+        assert!(run.stdout.starts_with("s td ") && run.stdout.contains("witness"));
+    }
+}
