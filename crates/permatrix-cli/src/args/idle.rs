@@ -1,6 +1,6 @@
 //! Options that a command accepts, so that scripts can pass one set to all, but has no use for.
 
-use super::{Cli, Command, Haf, Hyperdet, Marginals};
+use super::{Cli, Command, Haf, Hyperdet, PerEntry};
 
 impl Cli {
     /// The options that were given and cannot have any effect.
@@ -16,7 +16,8 @@ impl Cli {
         };
         let mut idle: Vec<_> = self.common.given().filter(is_idle).collect();
         match &self.command {
-            Command::Minors(market) | Command::Marginals(Marginals { market, .. }) => {
+            Command::Minors(PerEntry { market, .. })
+            | Command::Marginals(PerEntry { market, .. }) => {
                 idle.extend((market.float && !market.rounds()).then_some("--float"));
             }
             Command::Sample(sample) => idle.extend(sample.problem.tolerance.map(|_| "--tolerance")),

@@ -45,9 +45,9 @@ pub(crate) enum Command {
     /// The weight of a graph's matchings with 0, 1, 2, ... edges
     Matchings(Problem),
     /// For each entry, the permanent without its row and column, as Matrix Market
-    Minors(Market),
+    Minors(PerEntry),
     /// Each entry's share of the permanent, as Matrix Market
-    Marginals(Marginals),
+    Marginals(PerEntry),
     /// Perfect matchings drawn by weight, one a line: the column of each row
     Sample(Sample),
     /// The coefficients of the rook polynomial, from degree 0
@@ -152,11 +152,11 @@ impl Market {
 }
 
 #[derive(Args)]
-pub(crate) struct Marginals {
-    /// Read a symmetric matrix or a graph, and give each edge's share of the hafnian
+pub(crate) struct PerEntry {
+    /// Read a symmetric matrix or a graph, and use its hafnian in place of the permanent
     #[arg(long)]
     pub(crate) graph: bool,
-    /// Of the loop hafnian: a loop's share is the chance that its vertex stays unmatched
+    /// Use the loop hafnian: the diagonal then stands for each vertex staying unmatched
     #[arg(long = "loop", requires = "graph")]
     pub(crate) has_loops: bool,
     #[command(flatten)]

@@ -1,22 +1,49 @@
 //! The commands with many values: `minors`, `marginals`, `sample`, `rook`, `leading` and
 //! `matchings`.
 
-use permatrix::{Answer, Error, Matrix, Options};
+use permatrix::ndarray::Array2;
+use permatrix::{Answer, Error, Matrix, Number, Options};
 
 use super::market;
 use super::task::{Task, report};
-use crate::args::{Common, Marginals, Market, Problem, Sample};
+use crate::args::{Common, PerEntry, Problem, Sample};
 use crate::output::{Outcome, Report, counted_from_one};
 
-pub(super) fn minors(arguments: &Market, common: &Common) -> Outcome {
-    Task::matrix(&arguments.problem, common)?.run(permatrix::minors, |minors| {
-        let positions = minors.indexed_iter().map(|(position, _)| position);
-        let answers: Vec<_> = minors.iter().cloned().collect();
-        market::present(minors.dim(), positions, &answers, arguments.rounds())
+pub(super) fn minors(arguments: &PerEntry, common: &Common) -> Outcome {
+    let (market, form) = (&arguments.market, (arguments.graph, arguments.has_loops));
+    let compute = |matrix: &Matrix, options: &Options| match form {
+        (true, has_loops) => graph_minors(matrix, has_loops, options),
+        (false, _) => permatrix::minors(matrix, options),
+    };
+    Task::matrix_or_each_graph(&market.problem, form, common, &|task| {
+        task.run(compute, |minors| {
+            let positions = minors.indexed_iter().map(|(position, _)| position);
+            let answers: Vec<_> = minors.iter().cloned().collect();
+            let report = market::present(minors.dim(), positions, &answers, market.rounds())?;
+            Ok(report.naming(task.names.as_deref(), "%", 1))
+        })
     })
 }
 
-pub(super) fn marginals(arguments: &Marginals, common: &Common) -> Outcome {
+/// With those of the loops on the diagonal, if they count.
+fn graph_minors(
+    graph: &Matrix,
+    has_loops: bool,
+    options: &Options,
+) -> Result<Array2<Answer>, Error> {
+    let mut loops = vec![Number::Integer(0.into()); graph.shape().0];
+    for (vertex, _, weight) in graph.entries().filter(|it| it.0 == it.1) {
+        loops[vertex] = weight;
+    }
+    let (once, loops) = (vec![1; loops.len()], has_loops.then_some(&loops[..]));
+    let mut minors = permatrix::hafnian_minors(graph, &once, loops, options)?;
+    for (vertex, minor) in minors.loops.into_iter().enumerate() {
+        minors.edges[[vertex; 2]] = minor;
+    }
+    Ok(minors.edges)
+}
+
+pub(super) fn marginals(arguments: &PerEntry, common: &Common) -> Outcome {
     let (market, form) = (&arguments.market, (arguments.graph, arguments.has_loops));
     let compute = match form {
         (true, true) => permatrix::loop_marginals,

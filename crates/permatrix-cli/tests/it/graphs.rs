@@ -99,6 +99,21 @@ fn loops_count_only_when_asked_for_and_a_note_says_so() {
 }
 
 #[test]
+fn the_minors_of_a_graph_are_its_smaller_hafnians() {
+    for (flags, graph, expected) in [
+        (
+            "",
+            "0 2 0 0\n2 0 3 0\n0 3 0 5\n0 0 5 0",
+            "4 4 6;1 2 5;1 4 3;2 1 5;3 4 2;4 1 3;4 3 2",
+        ),
+        ("--loop", "2 5\n5 3", "2 2 4;1 1 3;1 2 1;2 1 1;2 2 2"),
+    ] {
+        let printed = Session::with(&[]).answer(&format!("minors - --graph {flags}"), graph);
+        assert_eq!(Vec::from_iter(printed.lines().skip(1)).join(";"), expected);
+    }
+}
+
+#[test]
 fn bad_graphs_are_refused() {
     for (arguments, stdin, message) in [
         (
