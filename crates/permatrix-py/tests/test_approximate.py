@@ -65,3 +65,12 @@ def test_refusals() -> None:
         pm.approximate([[1]], error=-1)
     with pytest.raises(TypeError, match="unknown option"):
         pm.approximate([[1]], modulus=7)
+
+
+@pytest.mark.parametrize(("seed", "loop"), [(1041, False), (1104, True)])
+def test_the_error_holds_where_a_few_states_hide_the_others(seed, loop) -> None:
+    upper = np.triu(np.random.default_rng(seed).lognormal(0, 16, (22, 22)))
+    a = upper + np.triu(upper, 1).T
+    found = pm.approximate(a, graph=True, loop=loop, error=0.1, method="sparse-trellis")
+    assert found.converged
+    assert abs(found.log - math.log(pm.hafnian(a, loop=loop))) < 2 * found.log_error

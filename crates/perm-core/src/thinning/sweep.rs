@@ -18,9 +18,6 @@ use crate::model::Error;
 const FAINT: f64 = 0.03;
 /// A turn may keep this many times less weight than the beliefs expect, without counting as a fall.
 const USUAL_LOSS: f64 = 1.2;
-/// The relative variance, times the width, that rare states may add to a sweep of a matrix or a graph.
-/// A graph's guesses count an edge at both of its ends, so they misjudge some states by more.
-const HIDDEN_VARIANCES: [f64; 2] = [0.5, 3.0];
 const SECONDS_PER_EDGE: f64 = 5e-9;
 const SECONDS_PER_TURN: f64 = 4e-7;
 const SECONDS_PER_STATE: f64 = 1.5e-8;
@@ -37,8 +34,7 @@ pub(super) struct Sweep {
     /// The least part of the expected weight that outlasted some turns in a row. A state or an edge
     /// that was dropped before them may have been worth more than it seemed, by the inverse of this.
     pub(super) fall: f64,
-    /// The relative variance to reckon with, even if the sweeps so far show less.
-    pub(super) hidden_variance: f64,
+    pub(super) is_graph: bool,
     /// The most states in a layer.
     pub(super) peak: usize,
     /// The length of a state.
@@ -69,7 +65,7 @@ pub(super) fn sweep(
     let route = Route::new(guide, FAINT / width as f64, rng);
     let mut sweep = Sweep {
         fall: 1.0,
-        hidden_variance: HIDDEN_VARIANCES[usize::from(guide.is_graph)] / width as f64,
+        is_graph: guide.is_graph,
         words: route.words,
         seconds: guide.exits.all().len() as f64 * SECONDS_PER_EDGE,
         ..Sweep::default()

@@ -15,6 +15,12 @@ const MOST_EARLY_VARIANCE: f64 = 0.25;
 const CAUTION: f64 = 3.0;
 /// So many states of the least weight may have been missed by all sweeps together.
 const UNSEEN_STATES: f64 = 4.0;
+/// The relative variance, times the width, that rare states may add to a sweep of a matrix or a graph.
+/// A graph's guesses count an edge at both of its ends, so they misjudge some states by more.
+const HIDDEN_VARIANCES: [f64; 2] = [0.5, 3.0];
+/// Where a few of a graph's states take all the promise, a greater width adds next to none. So it counts
+/// as at most so many times the states.
+const MOST_WIDTH_PER_STATE: usize = 16;
 /// Layers with fewer states may lack the one that matters. Wider sweeps cost little then, so the
 /// width must exceed the surprise by a margin.
 const FEW_STATES: usize = 64;
@@ -33,8 +39,7 @@ pub(super) struct Tally {
     pub(super) seconds: f64,
     /// The most that a dropped state may have been misjudged by: the inverse of the worst fall.
     surprise: f64,
-    /// [`Sweep::hidden_variance`].
-    hidden_variance: f64,
+    is_graph: bool,
     /// The first value that is not zero, and the others as multiples of it.
     unit: WideFloat,
     values: Moments,
@@ -78,7 +83,7 @@ impl Tally {
         (self.sweeps, self.seconds) = (self.sweeps + 1, self.seconds + sweep.seconds);
         (self.peak, self.words) = (self.peak.max(sweep.peak), self.words.max(sweep.words));
         self.surprise = self.surprise.max(sweep.fall.recip());
-        self.hidden_variance = sweep.hidden_variance;
+        self.is_graph = sweep.is_graph;
         if sweep.value.is_zero() {
             self.surprise = f64::INFINITY;
             return self.values.add(-1.0);
@@ -103,6 +108,7 @@ impl Tally {
     /// Of the sweeps' logarithms. It is infinite if one has collapsed: lost nearly all states that mattered.
     pub(super) fn variance(&self) -> f64 {
         let margin = match self.peak < FEW_STATES {
+            true if self.is_graph => MOST_MARGIN,
             true => self.surprise.min(MOST_MARGIN),
             false => 1.0,
         };
@@ -141,11 +147,20 @@ impl Tally {
         let spread = self.values.variance() * (count / self.total()).powi(2);
         // The logarithms speak for large values that have not come up yet.
         let spread = spread.max(self.logarithms.variance().exp_m1());
-        let spread = spread.max(self.hidden_variance);
+        let spread = spread.max(self.hidden_variance());
         [
             (spread / count).sqrt() * (1.0 + CAUTION / count),
             self.unseen(),
         ]
+    }
+
+    /// The relative variance to reckon with, even if the sweeps so far show less.
+    fn hidden_variance(&self) -> f64 {
+        let most = match self.is_graph {
+            true => MOST_WIDTH_PER_STATE * self.peak.max(FEW_STATES),
+            false => usize::MAX,
+        };
+        HIDDEN_VARIANCES[usize::from(self.is_graph)] / self.width.min(most) as f64
     }
 
     fn unseen(&self) -> f64 {
