@@ -22,6 +22,9 @@ const ALLOWANCES: [usize; 3] = [8, 3, 1];
 const TRIALS: usize = 24;
 /// An entry agrees if it is off by this share of the sizes of its two vectors.
 const AGREEMENT: f64 = 1e-10;
+/// So entries below that share agree with anything. If most are such, as in a Gaussian kernel, a
+/// proposal means little, and beyond this rank it takes long to refute it in exact numbers.
+const MOST_FAINT_RANK: usize = 3;
 
 pub(super) type Vectors = Vec<Vec<Complex64>>;
 
@@ -130,19 +133,22 @@ impl Search<'_> {
             misses: Vec::new(),
         };
         let allowed = self.allowance.min(dense.sides[0].saturating_sub(rank) / 2);
+        let mut faint = 0;
         for column in 0..dense.sides[1] {
             self.control.check()?;
             let Some(fit) = self.fit((1, column), &proposal.rows, allowed) else {
                 return Ok(None);
             };
             for (row, vector) in proposal.rows.iter().enumerate() {
-                proposal.agrees[dense.place(0, row, column)] =
-                    agrees(dense.at(0, row, column), vector, &fit.vector);
+                let entry = dense.at(0, row, column);
+                proposal.agrees[dense.place(0, row, column)] = agrees(entry, vector, &fit.vector);
+                faint +=
+                    usize::from(entry.l1_norm() <= AGREEMENT * norm(vector) * norm(&fit.vector));
             }
             proposal.pivots[1].push(fit.pivots);
             proposal.misses.push(fit.misses);
         }
-        Ok(Some(proposal))
+        Ok((rank <= MOST_FAINT_RANK || 2 * faint <= proposal.agrees.len()).then_some(proposal))
     }
 
     /// The best of some trials, which end once two have equally few misses, and no more than
