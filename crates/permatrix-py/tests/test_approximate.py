@@ -74,3 +74,15 @@ def test_the_error_holds_where_a_few_states_hide_the_others(seed, loop) -> None:
     found = pm.approximate(a, graph=True, loop=loop, error=0.1, method="sparse-trellis")
     assert found.converged
     assert abs(found.log - math.log(pm.hafnian(a, loop=loop))) < 2 * found.log_error
+
+
+@pytest.mark.parametrize("faint", [1e-7, 1e-13, 1e-200])
+def test_well_separated_targets_converge(faint) -> None:
+    a = np.eye(80) + faint * np.random.default_rng(0).random((80, 80))
+    paired = (a + a.T)[np.arange(80) ^ 1] / 2
+    for found, truth in [
+        (pm.approximate(a, marginals=True), np.log(a.diagonal()).sum()),
+        (pm.approximate(np.maximum(paired, paired.T), graph=True), 0),
+    ]:
+        assert found.converged and found.log_error < 1e-3
+        assert found.log == pytest.approx(truth, abs=100 * faint + 1e-9)

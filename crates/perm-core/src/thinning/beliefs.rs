@@ -72,6 +72,10 @@ impl Beliefs {
                 control.check()?;
                 imbalance = epoch.round(overshoot);
                 (rounds, visits) = (rounds + 1, visits + epoch.edges.len());
+                // The first round has no shares to go by, so a nearly diagonal matrix only seems settled.
+                if rounds == 1 {
+                    imbalance = imbalance.max(SETTLED_IMBALANCE);
+                }
                 if imbalance < SETTLED_IMBALANCE || epoch.has_drifted() {
                     break;
                 }

@@ -278,11 +278,7 @@ fn conclusion(tally: &Tally, block: &Block, goal: &Goal, entries: usize) -> Foun
     }
     Found {
         value: if log == ln(mean) { mean } else { exp(log) },
-        log_error: if converged {
-            error
-        } else {
-            doubt.min((log - lower).max(upper - log))
-        },
+        log_error: if converged { error } else { doubt }.min((log - lower).max(upper - log)),
         log_bounds: block.log_bounds,
         converged,
         marginals,
