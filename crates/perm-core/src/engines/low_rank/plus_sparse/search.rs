@@ -81,8 +81,14 @@ pub(super) fn proposals(
     Ok(found)
 }
 
+/// How far an entry is from the product of two vectors, and how far it may be if it is to agree.
+fn gap(entry: Complex64, a: &[Complex64], b: &[Complex64]) -> (f64, f64) {
+    ((entry - dot(a, b)).l1_norm(), AGREEMENT * norm(a) * norm(b))
+}
+
 fn agrees(entry: Complex64, a: &[Complex64], b: &[Complex64]) -> bool {
-    (entry - dot(a, b)).l1_norm() <= AGREEMENT * norm(a) * norm(b)
+    let (off, slack) = gap(entry, a, b);
+    off <= slack
 }
 
 struct Search<'a> {
@@ -141,9 +147,9 @@ impl Search<'_> {
             };
             for (row, vector) in proposal.rows.iter().enumerate() {
                 let entry = dense.at(0, row, column);
-                proposal.agrees[dense.place(0, row, column)] = agrees(entry, vector, &fit.vector);
-                faint +=
-                    usize::from(entry.l1_norm() <= AGREEMENT * norm(vector) * norm(&fit.vector));
+                let (off, slack) = gap(entry, vector, &fit.vector);
+                proposal.agrees[dense.place(0, row, column)] = off <= slack;
+                faint += usize::from(entry.l1_norm() <= slack);
             }
             proposal.pivots[1].push(fit.pivots);
             proposal.misses.push(fit.misses);
