@@ -19,8 +19,7 @@ pub(super) fn minors(arguments: &PerEntry, common: &Common) -> Outcome {
         task.run(compute, |minors| {
             let positions = minors.indexed_iter().map(|(position, _)| position);
             let answers: Vec<_> = minors.iter().cloned().collect();
-            let report = market::present(minors.dim(), positions, &answers, market.rounds())?;
-            Ok(report.naming(task.names.as_deref(), "%", 1))
+            market::present(&task, positions, &answers, market.rounds())
         })
     })
 }
@@ -53,9 +52,7 @@ pub(super) fn marginals(arguments: &PerEntry, common: &Common) -> Outcome {
     Task::matrix_or_each_graph(&market.problem, form, common, &|task| {
         task.run(compute, |shares| {
             let positions = task.input.entries().map(|(row, column, _)| (row, column));
-            let report = market::present(task.input.shape(), positions, &shares, market.rounds())?;
-            // Matrix Market has its comments right below the banner.
-            Ok(report.naming(task.names.as_deref(), "%", 1))
+            market::present(&task, positions, &shares, market.rounds())
         })
     })
 }

@@ -2,7 +2,7 @@
 
 use permatrix::{Answer, Matrix, Number, WideComplex, WideFloat, perm_io};
 
-use super::task::{largest_error, report};
+use super::task::{Task, largest_error, report};
 use crate::failure::Failure;
 use crate::messages::tell;
 use crate::output::Outcome;
@@ -10,8 +10,9 @@ use crate::output::Outcome;
 /// The fields of the banner that the format's definition has.
 const STANDARD_FIELDS: [&str; 3] = ["integer", "real", "complex"];
 
+/// A matrix with the shape of the input, and its names.
 pub(super) fn present(
-    (rows, columns): (usize, usize),
+    task: &Task<Matrix>,
     positions: impl Iterator<Item = (usize, usize)>,
     answers: &[Answer],
     as_doubles: bool,
@@ -24,7 +25,7 @@ pub(super) fn present(
     let entries = positions
         .zip(values)
         .map(|((row, column), value)| (row, column, value));
-    let mut bytes = Vec::new();
+    let ((rows, columns), mut bytes) = (task.input.shape(), Vec::new());
     perm_io::write_matrix_market(&mut bytes, &Matrix::from_entries(rows, columns, entries)?)
         .expect("writing to memory");
     let text = String::from_utf8_lossy(&bytes);
@@ -38,7 +39,9 @@ pub(super) fn present(
         );
         tell("help", "use --float for a standard file of rounded values");
     }
-    Ok(report(text, answers).error(error))
+    // Matrix Market has its comments right below the banner.
+    let report = report(text, answers).error(error);
+    Ok(report.naming(task.names.as_deref(), "%", 1))
 }
 
 /// Returns a bound on the change. A value may underflow only beside one that does not.
