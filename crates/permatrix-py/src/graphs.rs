@@ -42,7 +42,7 @@ pub(crate) fn decompose(
         let options = search.options()?.seed(seed).cancel_when(&cancelled);
         let solution = treedec::decompose(&Graph::from_edges(vertices, edges)?, &options)?;
         let bytes = solution.total_bag_size() as f64 * BYTES_PER_BAG_ENTRY;
-        let bags = format!("the bags, of width {},", solution.width());
+        let bags = format_args!("the bags, of width {},", solution.width());
         (MemoryLimit::default().check(bags, None, bytes)).map_err(Failure::without_advice)?;
         let tree = solution.decomposition();
         let bags = tree.bags().map(<[usize]>::to_vec).collect();

@@ -62,7 +62,7 @@ fn small_tori_with_any_weights_match_the_tree_sweep() {
 
 #[test]
 fn tori_with_weights_of_zero_match_the_tree_sweep() {
-    let (rng, mut on_a_torus) = (&mut rng(4), 0);
+    let rng = &mut rng(4);
     let tori = [
         (Torus::Square, 8, 8),
         (Torus::Honeycomb, 8, 16),
@@ -72,11 +72,10 @@ fn tori_with_weights_of_zero_match_the_tree_sweep() {
         let lattice = torus.graph(rows, columns).relabelled(round);
         let graph = weighted(lattice, || rng.random_range(0..30).min(round as i64 + 1));
         let found = hafnian(&graph, &by(Method::Planar)).unwrap();
-        on_a_torus += usize::from(found.plan().contains("torus"));
+        assert!(found.plan().contains("torus"), "{}", found.plan());
         let truth = hafnian(&graph, &by(Method::Tree)).unwrap();
         assert_eq!(found.value(), truth.value(), "round {round}");
     }
-    assert_eq!(on_a_torus, 30);
 }
 
 /// Each vertex of a honeycomb becomes a triangle. Then the matchings are the honeycomb's cycle space.
